@@ -1,7 +1,11 @@
-"""Eight reliability benchmarks, with the definitions and reference probabilities of OpenTURNS' otbenchmark.
+"""Reliability benchmarks, most with the definitions and reference probabilities of OpenTURNS' otbenchmark.
 
 The references for the axial bar, RP8 and RP53 are by quadrature; RP38's is known to about 1 %.
 """
+
+import math
+
+from scipy import stats
 
 
 def normal(mean: float, std: float) -> dict:
@@ -44,6 +48,49 @@ PROBLEMS = {
         "min(3 + 0.1*(x1 - x2)^2 - abs(x1 + x2) / sqrt(2), 7 / sqrt(2) - abs(x1 - x2))",
         _STANDARD,
         2.222795e-3,
+    ),
+}
+
+
+def _beyond(variable: str, at: float, before: str, after: str) -> str:
+    return f"((1 + sign({at} - {variable}))/2*({before}) + (1 - sign({at} - {variable}))/2*({after}))"
+
+
+def _either(first: float, second: float) -> float:
+    return first + second - first * second
+
+
+_SUM = f"({' + '.join(f'x{number}' for number in range(1, 13))})/{math.sqrt(12)!r}"
+# The margin leads downhill to an unlikely region, and away from the likely one. The last two are ours.
+HIDDEN = {
+    "RP110": (
+        f"min({_beyond('x1', 3.5, '0.85 - 0.1*x1', '4 - x1')}, {_beyond('x2', 2, '2.3 - x2', '0.5 - 0.1*x2')})",
+        _STANDARD,
+        _either(stats.norm.sf(4), stats.norm.sf(5)),
+    ),
+    "Steep mode, 20 variables": (
+        f"min(5.5 - x20, 40*(4.2 + {_SUM}))",
+        [normal(0, 1)] * 20,
+        _either(stats.norm.sf(5.5), stats.norm.sf(4.2)),
+    ),
+    "Island": (
+        "min(5.2 - x1, 20*(sqrt((x1 + 3)^2 + (x2 - 3.2)^2) - 0.8))",
+        _STANDARD,
+        stats.norm.sf(5.2) + stats.ncx2.cdf(0.8**2, 2, 3**2 + 3.2**2),
+    ),
+}
+# FORM is 7, 56 and 2,650 times too high on these. RP54 is exact, by the gamma distribution.
+CURVED = {
+    "RP31": ("2 - x2 + 256 * x1^4", _STANDARD, 3.2267e-3),
+    "RP54": (
+        f"{' + '.join(f'x{number}' for number in range(1, 21))} - 8.951",
+        [{"distribution": "gamma", "mean": 1, "std": 1}] * 20,
+        stats.gamma.cdf(8.951, 20),
+    ),
+    "RP63": (
+        f"0.1 * ({' + '.join(f'x{number}^2' for number in range(2, 101))}) - x1 - 4.5",
+        [normal(0, 1)] * 100,
+        3.79e-4,
     ),
 }
 

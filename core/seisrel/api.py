@@ -3,17 +3,14 @@
 from seisrel.arrays import Floats, Integers, Truths
 from seisrel.compiler import compiled
 from seisrel.errors import InputError, KeyPath, Problem, suggest
-from seisrel.estimates import (
-    Regression,
-    censored_regression,
-    counted_probability,
-    interval,
-    reliability_index,
-    sampling_error,
-)
+from seisrel.estimates.errors import FEWEST_CLUSTERS, interval, reliability_index, sampling_error, too_few_motions
+from seisrel.estimates.pivots import Pivots, percentile_limits
+from seisrel.estimates.probability import counted_probability, counted_share
+from seisrel.estimates.regression import Regression, censored_regression
+from seisrel.estimates.weights import effective_size, weighted_median, weighted_moments, weights_dominate
 from seisrel.formula import Formula
 from seisrel.fragility.bootstrap import Bootstrap, clusters_of
-from seisrel.fragility.curves import Curve, FragilityCurves, Measure
+from seisrel.fragility.curves import Curve, FragilityCurves, Measure, probabilities_of
 from seisrel.fragility.exhibits import curve_series
 from seisrel.fragility.finding import fragility_finding
 from seisrel.fragility.observed import Observations
@@ -62,7 +59,7 @@ from seisrel.interfaces.outcomes import Outcomes
 from seisrel.interfaces.plugin import Plugin, Shortcuts
 from seisrel.interfaces.pushover import EVENTS, CapacityCurves, LoadPattern, Pushover, PushoverJob
 from seisrel.interfaces.record_format import Channel, RecordFormat
-from seisrel.interfaces.sampler import RandomStreams, Sampler
+from seisrel.interfaces.sampler import AdaptiveSampler, RandomStreams, Sampler
 from seisrel.interfaces.setup import Setup
 from seisrel.interfaces.solver import Job, Response, Solver, Status
 from seisrel.interfaces.springs import Capping, MemberProperties, by_sign
@@ -117,10 +114,12 @@ from seisrel_schemas.units import GRAVITY, Dimension
 
 __all__ = [
     "EVENTS",
+    "FEWEST_CLUSTERS",
     "GRAVITY",
     "KGF_PER_CM2",
     "Acceleration",
     "Accelerogram",
+    "AdaptiveSampler",
     "Analysis",
     "Area",
     "AreaLoad",
@@ -196,6 +195,7 @@ __all__ = [
     "OneOrMany",
     "Outcomes",
     "Parameters",
+    "Pivots",
     "PlaneFrame",
     "Plugin",
     "Problem",
@@ -247,8 +247,10 @@ __all__ = [
     "clusters_of",
     "compiled",
     "counted_probability",
+    "counted_share",
     "curve_of",
     "curve_series",
+    "effective_size",
     "fit_stripes",
     "fragility_finding",
     "goodness",
@@ -257,7 +259,9 @@ __all__ = [
     "inert",
     "interval",
     "member_name",
+    "percentile_limits",
     "points_up",
+    "probabilities_of",
     "read_lines",
     "read_numbers",
     "read_sheet",
@@ -269,6 +273,10 @@ __all__ = [
     "spectral_displacement",
     "stage",
     "suggest",
+    "too_few_motions",
     "trace_rule",
     "units",
+    "weighted_median",
+    "weighted_moments",
+    "weights_dominate",
 ]

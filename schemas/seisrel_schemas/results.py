@@ -15,6 +15,7 @@ class CaseResults(BaseModel):
     id: str
     choices: dict[str, Any]
     statuses: dict[str, int]
+    effective_sample_size: float | None = None
     analyses: dict[str, dict[str, dict[str, Any]]]
 
 

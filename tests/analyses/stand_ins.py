@@ -27,7 +27,9 @@ def outcomes(intensity, demand, motion=None, **others):
 
 def evidence_of(runs):
     setup = SimpleNamespace(measure=Pga(), levels=(), random_levels=False, ground_motion=None, motion_count=None)
-    return SimpleNamespace(sampled=lambda: runs, setup=setup, streams=RandomStreams(0))
+    vars(setup).update(analyses={}, is_weighted=runs.is_weighted)
+    shared = {"once": lambda key, make: make(), "all_cases": list, "pilot_count": 0}
+    return SimpleNamespace(sampled=lambda: runs, setup=setup, streams=RandomStreams(0), **shared)
 
 
 def findings(folder, **study):

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -28,12 +28,15 @@ from seisrel.interfaces.structure import StructuralModel, Structure
 if TYPE_CHECKING:
     from seisrel.engine.findings import Findings
 
+T = TypeVar("T")
+
 
 @dataclass(frozen=True, eq=False)
 class JudgedCase:
     planner: Planner
     judge: Judge
     judged: Judged
+    sampler_bias: str | None = None
     last: dict[Any, Judged] = field(default_factory=dict)
     """The latest points that an analysis chose, which it may ask for again under another criterion."""
 
@@ -74,8 +77,30 @@ class CaseEvidence:
     def sample_count(self) -> int:
         return self._planner.case.samples
 
+    @property
+    def pilot_count(self) -> int:
+        return sum(map(len, self._planner.pilots))
+
+    def _reading_samples(self) -> None:
+        """An analysis may read samples without having said so, and must not ignore their weights even then."""
+        self.findings.readers.add((self.analysis, self.case))
+        analysis = self.findings.analysis_named(self.analysis, self.case)
+        if self.setup.is_weighted and not analysis.uses_weights:
+            raise InputError(
+                f"The sampler gives its points weights, and {analysis.name} does not use weights.",
+                "Choose a sampler without weights.",
+            )
+
+    def sample_weights(self) -> Floats:
+        self._reading_samples()
+        return self._planner.sample_weights()
+
     def sampled(self) -> Outcomes:
-        outcomes, sampler = self.case.judged.outcomes(self.criterion), self._planner.case.sampler
+        self._reading_samples()
+        return self._with_groups(self.case.judged.outcomes(self.criterion))
+
+    def _with_groups(self, outcomes: Outcomes) -> Outcomes:
+        sampler = self._planner.case.sampler
         return replace(outcomes, group=sampler.groups(outcomes.sample)) if sampler and self.dimensions else outcomes
 
     def evaluate(self, points: Floats, *, level: int = 0, motions: Sequence[int] | None = None) -> Outcomes:
@@ -123,9 +148,9 @@ class CaseEvidence:
         return self._planner.case.space.columns(np.atleast_2d(points))
 
     def rerun(self, samples: Sequence[int], intensities: Sequence[float]) -> Outcomes:
-        return self._judge(lambda: self._planner.at_intensities(samples, intensities), len(samples)).outcomes(
-            self.criterion
-        )
+        self._reading_samples()
+        judged = self._judge(lambda: self._planner.at_intensities(samples, intensities), len(samples))
+        return self._with_groups(judged.outcomes(self.criterion))
 
     def motions(self, level: int) -> Sequence[Accelerogram]:
         return [task.scaled_motion()[0] for task in self._planner.motion_tasks[level].values()]
@@ -144,6 +169,7 @@ class CaseEvidence:
         return capacity_curves(self.simulator.responses([self._planner.mean_pushover(request, structure)])[0])
 
     def sampled_pushovers(self, request: Pushover) -> Iterator[tuple[StructuralModel, CapacityCurves] | None]:
+        self._reading_samples()
         self.simulator.ensure(self._planner.sampled_pushovers(request), self._planner.case.samples)
         for task in self._planner.sampled_pushovers(request):
             try:
@@ -155,6 +181,7 @@ class CaseEvidence:
         return itertools.islice(self._planner.sampled(), level, None, len(self._planner.case.levels))
 
     def runs(self, level: int) -> Iterator[tuple[int, Run | None]]:
+        self._reading_samples()
         judge = self.case.judge
         for planned in self._at_level(level):
             response = judge.response(planned)
@@ -173,6 +200,14 @@ class CaseEvidence:
 
     def cases(self) -> Sequence["CaseEvidence"]:
         return [replace(self, case=case) for case in self.findings.cases_with(self.analysis, self.criterion)]
+
+    def all_cases(self) -> Sequence["CaseEvidence"]:
+        return [replace(self, case=case) for case in self.findings.cases]
+
+    def once(self, key: str, make: Callable[[], T]) -> T:
+        if key not in self.findings.shared:
+            self.findings.shared[key] = make()
+        return self.findings.shared[key]
 
     def finding(self, reference: str) -> Finding:
         return self.findings.referred(self.case, reference, self.criterion)

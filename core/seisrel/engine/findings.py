@@ -1,21 +1,33 @@
 """Makes each analysis once, in whatever order they ask for each other."""
 
+import itertools
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
 
 from seisrel.engine.evidence import CaseEvidence, JudgedCase
 from seisrel.engine.simulator import Simulator
 from seisrel.errors import InputError, SeisrelError, describe_exception
-from seisrel.interfaces.analysis import Finding
+from seisrel.interfaces.analysis import Analysis, Finding
 from seisrel.study.references import NO_CRITERION, criteria_of, split_reference
 
 
 class Findings:
+    """`readers` holds each analysis that has read a case's samples, and `shared` what analyses made once for all."""
+
     def __init__(self, cases: Sequence[JudgedCase], simulator: Simulator) -> None:
-        self._cases, self._simulator = cases, simulator
+        self.cases, self._simulator = cases, simulator
+        self.readers: set[tuple[str, JudgedCase]] = set()
+        self.shared: dict[str, Any] = {}
         self._made: dict[tuple[JudgedCase, str, str], Finding] = {}
 
+    def analysis_named(self, name: str, case: JudgedCase) -> Analysis:
+        """This case's or, if it has none of that name, the first other case's."""
+        setups = (one.planner.case.setup for one in itertools.chain([case], self.cases))
+        return next(setup.analyses[name] for setup in setups if name in setup.analyses)
+
     def cases_with(self, analysis: str, criterion: str) -> list[JudgedCase]:
-        setups = [(case, case.planner.case.setup) for case in self._cases]
+        setups = [(case, case.planner.case.setup) for case in self.cases]
         return [
             case for case, setup in setups if analysis in setup.analyses and criterion in criteria_of(analysis, setup)
         ]
@@ -27,10 +39,10 @@ class Findings:
             yield from ((name, criterion, self._make(case, name, criterion)) for criterion in criteria_of(name, setup))
 
     def of_study(self) -> Iterator[tuple[str, str, Finding]]:
-        setups = [case.planner.case.setup for case in self._cases]
+        setups = [case.planner.case.setup for case in self.cases]
         wanted = [(n, c) for s in setups for n, one in s.analyses.items() if one.whole_study for c in criteria_of(n, s)]
         for name, criterion in dict.fromkeys(wanted):
-            yield name, criterion, self._make(self._cases[0], name, criterion, whole=True)
+            yield name, criterion, self._make(self.cases[0], name, criterion, whole=True)
 
     def referred(self, case: JudgedCase, reference: str, criterion: str) -> Finding:
         setup = case.planner.case.setup
@@ -60,5 +72,8 @@ class Findings:
                 finding = Finding(
                     status="error", values={"message": reason}, warnings=[f"The analysis failed: {reason}"]
                 )
+            read = self.cases if whole else [case]
+            if finding.status == "ok" and any(one.sampler_bias and (name, one) in self.readers for one in read):
+                finding = replace(finding, status="biased_sampler")
             self._made[case, name, criterion] = finding
         return self._made[case, name, criterion]

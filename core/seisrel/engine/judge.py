@@ -31,7 +31,7 @@ class Judged:
         self._shown = ["period", "max_drift", "peak_roof_displacement", *further]
         self._columns = {
             name: array("d")
-            for name in ("sample", "motion", "intensity", "collapsed", *MECHANISM_COLUMNS, *self._shown)
+            for name in ("sample", "motion", "intensity", "collapsed", "weight", *MECHANISM_COLUMNS, *self._shown)
         }
         self._margins = {name: array("d") for name in states}
         self._locations, self._places = {name: array("i") for name in states}, {"": 0}
@@ -61,6 +61,7 @@ class Judged:
             location=np.array(list(self._places), dtype=object)[np.array(self._locations[criterion], dtype=int)],
             mechanism=np.column_stack([self.column(name) for name in MECHANISM_COLUMNS]),
             columns={name: self.column(name) for name in self._shown},
+            weight=np.nan_to_num(self.column("weight"), nan=1.0),
         )
 
 
@@ -122,6 +123,7 @@ class Judge:
             "record": planned.record,
             "channel": planned.channel,
             "intensity": planned.level,
+            "weight": planned.weight,
             "status": response.status.value,
             "response": planned.task and planned.task.key,
         }

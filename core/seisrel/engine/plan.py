@@ -1,8 +1,11 @@
 """The runs of a case, generated one by one so that memory does not grow with their number."""
 
 import itertools
+import sqlite3
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,8 +16,10 @@ from seisrel.engine.task import AnyTask, PushoverTask, SimulatedMotion, Task
 from seisrel.errors import InputError, SeisrelError, describe_exception
 from seisrel.interfaces.motion import Accelerogram, RecordSuite
 from seisrel.interfaces.pushover import Pushover
+from seisrel.interfaces.sampler import AdaptiveSampler, Sampler
 from seisrel.interfaces.structure import Structure
 from seisrel.study.case import Case, motion_count
+from seisrel.study.design import Design, take_points
 from seisrel.study.templates import Template, Values, fill
 
 _BLOCK, _MOST_TOGETHER, _MOST_MOTIONS = 256, 8, 100
@@ -22,7 +27,10 @@ _BLOCK, _MOST_TOGETHER, _MOST_MOTIONS = 256, 8, 100
 
 @dataclass(frozen=True, kw_only=True)
 class PlannedRun:
-    """There is no `task` if the study has no structure, or if the draw was impossible, which `fault` explains."""
+    """There is no `task` if the study has no structure, or if the draw was impossible, which `fault` explains.
+
+    Only the sampler's samples have a `weight`.
+    """
 
     sample: int
     motion: int
@@ -30,6 +38,7 @@ class PlannedRun:
     channel: str = ""
     values: Values
     level: float | None
+    weight: float | None = None
     task: Task | None = None
     pushovers: Mapping[Pushover, PushoverTask] = field(default_factory=dict)
     fault: str = ""
@@ -39,11 +48,14 @@ class Planner:
     """`all_dimensions` are those of the whole study: every case takes its columns from one design.
 
     At each level, `motion_tasks` keeps a task for each of the first motions that `sampled` came to, without its
-    sample's structure.
+    sample's structure. An adaptive sampler's points come `adapted`, with the batches of its `pilots`.
     """
 
-    def __init__(self, case: Case, all_dimensions: Sequence[str]) -> None:
-        self.case, self._all_dimensions = case, all_dimensions
+    def __init__(
+        self, case: Case, all_dimensions: Sequence[str], adapted: Design | None = None, pilots: Sequence[Floats] = ()
+    ) -> None:
+        self.case, self.pilots = case, pilots
+        self._all_dimensions, self._adapted = all_dimensions, adapted
         self._fixed: dict[Template, str] = {}
         self._records: dict[int, Accelerogram] = {}
         self.motion_tasks: list[dict[int, Task]] = [{} for _ in case.levels]
@@ -61,7 +73,28 @@ class Planner:
         return 1 + len(self._pushovers)
 
     def shortened(self, samples: int) -> "Planner":
-        return Planner(replace(self.case, samples=min(samples, self.case.samples)), self._all_dimensions)
+        case = replace(self.case, samples=min(samples, self.case.samples))
+        return Planner(case, self._all_dimensions, self._adapted, self.pilots)
+
+    @cached_property
+    def design(self) -> Design:
+        """Weighted points are kept. Others are drawn block by block, so that memory does not grow with them."""
+        return self.draw_design()
+
+    def draw_design(self) -> Design:
+        case = self.case
+        if self._adapted is not None:
+            rows = np.s_[: case.samples]
+            return replace(self._adapted, points=self._adapted.points[rows], weights=self._adapted.weights[rows])
+        assert case.sampler is not None
+        with sampler_faults(case.sampler):
+            return Design.of(case.sampler, self._all_dimensions, case.streams, case.samples)
+
+    def sample_weights(self) -> Floats:
+        return self.design.weights if self.case.setup.is_weighted else np.ones(self.case.samples)
+
+    def _weight(self, sample: int) -> float:
+        return float(self.design.weights[sample]) if self.case.setup.is_weighted else 1.0
 
     def _mechanics(self) -> list[Template]:
         simulation = self.case.simulation
@@ -90,7 +123,8 @@ class Planner:
 
     def sampled(self) -> Iterator[PlannedRun]:
         for sample in self._samples() if self.case.run_count else ():
-            for known, run in zip(self.motion_tasks, self._runs(*sample, self.case.levels), strict=False):
+            runs = self._runs(*sample, self.case.levels, self._weight(sample[0]))
+            for known, run in zip(self.motion_tasks, runs, strict=False):
                 if run.task and run.motion not in known and len(known) < _MOST_MOTIONS:
                     known[run.motion] = replace(run.task, structure=self._mechanics()[0].nominal, structure_key="")
                 yield run
@@ -101,7 +135,7 @@ class Planner:
             wanted.setdefault(int(index), []).append(float(intensity))
         for sample in self._samples():
             if sample[0] in wanted:
-                yield from self._runs(*sample, wanted[sample[0]])
+                yield from self._runs(*sample, wanted[sample[0]], self._weight(sample[0]))
 
     def unscaled_motions(self) -> Iterator[tuple[int, Accelerogram]]:
         simulation = self.case.simulation
@@ -116,23 +150,28 @@ class Planner:
             for sample, drawn in enumerate(self.case.space.values(points[start : start + _BLOCK]), start):
                 yield from self._runs(sample, int(motions[sample]), drawn, [self.case.levels[level]])
 
+    def pilot_runs(self, points: Floats, earlier: int) -> Iterator[PlannedRun]:
+        """They take the motions in the samples' order, so a pilot point that becomes a sample is not run again."""
+        assert isinstance(self.case.sampler, AdaptiveSampler)
+        motions = list(itertools.islice(self._motions(), earlier, earlier + len(points)))
+        for run in self.chosen(points, (self.case.sampler.level or 1) - 1, motions):
+            yield replace(run, sample=earlier + run.sample)
+
     def _point_blocks(self) -> Iterator[Floats]:
-        case, width = self.case, len(self._all_dimensions)
+        case = self.case
         if not case.space.dimensions or case.sampler is None:
             yield from (np.zeros((min(_BLOCK, case.samples - start), 0)) for start in range(0, case.samples, _BLOCK))
             return
-        position = {axis: column for column, axis in enumerate(self._all_dimensions)}
+        dimensions = self.design.dimensions if case.setup.is_weighted else self._all_dimensions
+        position = {axis: column for column, axis in enumerate(dimensions)}
         columns = [position[axis] for axis in case.space.dimensions]
-        try:
-            rows = iter(case.sampler.points(self._all_dimensions, case.streams))
+        if case.setup.is_weighted:
+            yield from (self.design.points[start : start + _BLOCK, columns] for start in range(0, case.samples, _BLOCK))
+            return
+        with sampler_faults(case.sampler):
+            rows = iter(case.sampler.points(dimensions, case.streams))
             for start in range(0, case.samples, _BLOCK):
-                count = min(_BLOCK, case.samples - start)
-                block = np.array(list(itertools.islice(rows, count)), dtype=float)
-                if block.shape != (count, width) or not np.isfinite(block).all():
-                    raise SeisrelError(f"it did not give {case.samples} finite points of {width} coordinates")
-                yield block[:, columns]
-        except Exception as error:
-            raise SeisrelError(f"The sampler {case.sampler.name} failed: {describe_exception(error)}") from error
+                yield take_points(rows, min(_BLOCK, case.samples - start), len(dimensions))[:, columns]
 
     def _motions(self) -> Iterator[int]:
         """Every motion is used once before any is used again. Shuffling keeps a part of a round unbiased."""
@@ -162,10 +201,12 @@ class Planner:
             self._records[index] = record
         return record, record.digest
 
-    def _runs(self, sample: int, motion: int, values: Values, levels: Iterable[Any]) -> Iterator[PlannedRun]:
+    def _runs(
+        self, sample: int, motion: int, values: Values, levels: Iterable[Any], weight: float | None = None
+    ) -> Iterator[PlannedRun]:
         simulation, measure = self.case.simulation, self.case.setup.measure
         if simulation is None or simulation.ground_motion is None or measure is None:
-            yield PlannedRun(sample=sample, motion=motion, record="", values=values, level=None)
+            yield PlannedRun(sample=sample, motion=motion, record="", values=values, level=None, weight=weight)
             return
         record = channel = fault = ""
         try:
@@ -185,6 +226,7 @@ class Planner:
                 "channel": channel,
                 "values": values,
                 "level": level,
+                "weight": weight,
             }
             if fault:
                 yield PlannedRun(**common, fault=fault)
@@ -205,6 +247,17 @@ class Planner:
                     motion_key=motion_key,
                 )
                 yield PlannedRun(**common, task=task, pushovers=pushovers)
+
+
+@contextmanager
+def sampler_faults(sampler: Sampler) -> Iterator[None]:
+    """Names the sampler in whatever goes wrong inside it."""
+    try:
+        yield
+    except (InputError, sqlite3.Error):
+        raise
+    except Exception as error:
+        raise SeisrelError(f"The sampler {sampler.name} failed: {describe_exception(error)}") from error
 
 
 def tasks_by_sample(planners: Sequence[Planner]) -> Iterator[AnyTask | None]:

@@ -18,16 +18,19 @@ from seisrel.engine.provenance import versions
 from seisrel.engine.published import compare_published
 from seisrel.engine.result import StudyResult
 from seisrel.engine.runs_table import RunsWriter
+from seisrel.engine.sampling import plan_case, record_pilots, sampler_bias, weight_warning
 from seisrel.engine.simulator import Simulator
 from seisrel.engine.stopping import sample_to_precision
 from seisrel.engine.store import Store, open_store
 from seisrel.errors import InputError, SeisrelError
+from seisrel.estimates.weights import effective_size
 from seisrel.interfaces.analysis import Finding
 from seisrel.interfaces.plugin import Plugin
-from seisrel.report.case_exhibits import demand_exhibits, input_exhibits, response_exhibits
+from seisrel.report.case_exhibits import demand_exhibits, input_exhibits, response_exhibits, weight_exhibits
 from seisrel.report.content import CaseContent, Exhibit, ReportContent, Section, dump_content, load_content
 from seisrel.report.motion_exhibits import motion_exhibits
 from seisrel.report.page import render_page
+from seisrel.report.status import exhibits_with_status, warnings_with_status
 from seisrel.stages import stage, take_stages
 from seisrel.study.case import Study
 from seisrel.study.loader import StudySource, load_study
@@ -108,17 +111,22 @@ def _carry_out(study: Study, folder: Path, store: Store, simulator: Simulator) -
         )
 
     dimensions = sorted(set(itertools.chain(*(case.space.dimensions for case in study.cases))))
-    planners, short = sample_to_precision([Planner(case, dimensions) for case in study.cases], store, simulate)
+    planners = [plan_case(case, dimensions, store, simulator) for case in study.cases]
+    planners, short = sample_to_precision(planners, store, simulate)
+    biases = [sampler_bias(planner) for planner in planners]
     simulate([planner for planner in planners if planner.case.simulation])
 
     warnings, shown_motions = [*study.warnings, *short], dict[str, list[Exhibit]]()
     with replacing(folder / RUNS_NAME) as file, stage("analyses"):
         write_row, cases = RunsWriter(file, study).write, []
-        for planner in planners:
-            judge = Judge(planner.case, store, write_row)
-            cases.append(JudgedCase(planner, judge, judge.judge(planner.sampled())))
-        findings = Findings(cases, simulator)
         warned: dict[str, list[str]] = {}
+        for planner, bias in zip(planners, biases, strict=True):
+            judge = Judge(planner.case, store, write_row)
+            cases.append(JudgedCase(planner, judge, judge.judge(planner.sampled()), bias))
+            record_pilots(planner, judge)
+            for warning in filter(None, [bias, weight_warning(planner)]):
+                warned.setdefault(f"sampler: {warning}", []).append(planner.case.id)
+        findings = Findings(cases, simulator)
         by_case = [_sorted_out(findings.of_case(case), [case.planner.case.id], warned) for case in cases]
         comparisons, leading = _sorted_out(findings.of_study(), [], warned)
         warnings += [_of_cases(ids, len(cases)) + warning for warning, ids in warned.items()]
@@ -158,9 +166,9 @@ def _sorted_out(
     for name, criterion, finding in found:
         title = name if criterion == NO_CRITERION else f"{name}, by {criterion}"
         values.setdefault(name, {})[criterion] = {"status": finding.status, **jsonable(finding.values)}
-        for warning in dict.fromkeys(finding.warnings):
+        for warning in dict.fromkeys(warnings_with_status(finding)):
             warned.setdefault(f"{title}: {warning}", []).extend(case_ids)
-        sections.append(Section(title, finding.exhibits))
+        sections.append(Section(title, exhibits_with_status(finding)))
     return values, sections
 
 
@@ -186,12 +194,23 @@ def _conclude(
     warnings += [
         f"{case.id}, in {count} of {judge.statuses.total()} runs: {doubt}" for doubt, count in judge.doubts.items()
     ]
-    results = CaseResults(id=case.id, choices=jsonable(case.choices), statuses=judge.statuses, analyses=analyses)
+    weights = judged.planner.sample_weights() if case.setup.is_weighted else None
+    results = CaseResults(
+        id=case.id,
+        choices=jsonable(case.choices),
+        statuses=judge.statuses,
+        effective_sample_size=float(case.samples) if weights is None else effective_size(weights),
+        analyses=analyses,
+    )
     content = CaseContent(
         id=case.id,
         statuses=dict(judge.statuses),
         findings=sections,
-        responses=[*response_exhibits(case, judged.judged), *demand_exhibits(case, judged.judged)],
+        responses=[
+            *response_exhibits(case, judged.judged),
+            *weight_exhibits(weights),
+            *demand_exhibits(case, judged.judged),
+        ],
         inputs=input_exhibits(case),
         motions=motion_exhibits(judged.planner, store, shown_motions),
     )

@@ -54,7 +54,7 @@ class RunsWriter:
                 own += margin_columns(name, criterion.states())
             own += motion_columns(case)
             own += map(variable_column, case.space.variables)
-        self._columns = [*_LEADING, *dict.fromkeys(own), *MECHANISM_COLUMNS, *_TRAILING]
+        self._columns = [*_LEADING, *dict.fromkeys(own), *MECHANISM_COLUMNS, "weight", *_TRAILING]
         self._writer = csv.writer(file, lineterminator="\n")
         self._writer.writerow(self._columns)
 

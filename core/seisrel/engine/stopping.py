@@ -8,7 +8,7 @@ import numpy as np
 from seisrel.engine.judge import Judge
 from seisrel.engine.plan import Planner
 from seisrel.engine.store import Store
-from seisrel.estimates import counted_probability
+from seisrel.estimates.probability import counted_probability
 
 _FIRST_ROUND = 64
 
@@ -21,11 +21,14 @@ def _is_precise(planner: Planner, store: Store) -> bool:
         outcomes = judged.outcomes(name)
         outcomes = replace(outcomes, group=sampler.groups(outcomes.sample))
         for level in range(len(case.levels)):
-            found = counted_probability(outcomes.select(np.s_[level :: len(case.levels)]), -1, 0.95)
-            # From the interval, so that a round with no failure, or with a lucky one, does not pass for precise.
-            error = (found.interval[1] - found.interval[0]) / 3.92
-            if not error <= max(sampler.target_error or 0.0, (sampler.target_cov or 0.0) * found.bounds[0]):
-                return False
+            at_level = outcomes.select(np.s_[level :: len(case.levels)])
+            for state in range(len(outcomes.states)):
+                found = counted_probability(at_level, state, 0.95)
+                # From the interval, so that a round with no failure, or with a lucky one, does not pass for precise.
+                error = (found.interval[1] - found.interval[0]) / 3.92
+                allowed = max(sampler.target_error or 0.0, (sampler.target_cov or 0.0) * found.bounds[0])
+                if found.dominated or not error <= allowed:
+                    return False
     return True
 
 

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -38,10 +38,11 @@ class Measure:
 class Curve:
     """One state. NaN marks a value that could not be found.
 
-    It is lognormal, unless it has `intensities` and `probabilities`: it then runs straight between those in ln IM, and
-    holds its end values beyond them. `median_range` and `dispersion_range` are what the data leave open, when they are
-    separated or some runs have no answer. The `interval`s are for sampling error, and `replicates` are the bootstrap's
-    curves. `envelope` holds the two that count missing answers either way, and `fit` says how well it fits.
+    It is lognormal, unless it has `intensities` and `probabilities`: it then runs straight between those in ln IM. It
+    is zero below them, and holds its last value above. `median_range` and `dispersion_range` are what the data leave
+    open, when they are separated or some runs have no answer. The `interval`s add the sampling error, and `replicates`
+    are curves that could be the true one. `envelope` holds the two that count missing answers either way, and `fit`
+    says how well it fits.
     """
 
     name: str
@@ -83,7 +84,30 @@ class Curve:
             logs = np.log(np.asarray(intensities, dtype=float))
         if self.lognormal:
             return ndtr((logs - np.log(self.median)) / self.dispersion)
-        return np.interp(logs, np.log(self.intensities), self.probabilities)
+        known = np.log(self.intensities)
+        return np.where(logs < known[0] - 1e-5, 0.0, np.interp(logs, known, self.probabilities))
+
+    def with_intervals(
+        self, low_medians: Floats, high_medians: Floats, dispersions: Floats, confidence: float
+    ) -> "Curve":
+        """From the replicates' values. A replicate's median may be known only to lie between two."""
+        unknown = np.isnan(dispersions)
+        least, most = np.where(unknown, 0.0, dispersions), np.where(unknown, np.inf, dispersions)
+        return replace(
+            self,
+            median_interval=_limits(self.median, low_medians, high_medians, self.median_range, confidence),
+            dispersion_interval=_limits(self.dispersion, least, most, self.dispersion_range, confidence),
+        )
+
+
+def _limits(estimate: float, lows: Floats, highs: Floats, bounds: Range | None, confidence: float) -> Range | None:
+    """The sampling error is added on either side of what the runs without an answer leave open."""
+    if np.isnan(estimate):
+        return None
+    low = float(np.quantile(lows, (1 - confidence) / 2, method="lower"))
+    high = float(np.quantile(highs, (1 + confidence) / 2, method="higher"))
+    least, most = bounds or (estimate, estimate)
+    return min(low, estimate) * least / estimate, max(high, estimate) * most / estimate
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -102,7 +126,9 @@ class FragilityCurves:
     @property
     def status(self) -> str:
         statuses = {curve.status for curve in self.curves}
-        return statuses.pop() if len(statuses) == 1 else "partial" if {"ok", "bounded"} & statuses else "no_fit"
+        if len(statuses) == 1:
+            return statuses.pop()
+        return "partial" if any(curve.fitted for curve in self.curves) else "no_fit"
 
     def extent(self) -> Range:
         """The span or, if there were no data, where the curves rise."""
@@ -163,6 +189,16 @@ class FragilityCurves:
             span=values["span"] and tuple(values["span"]),
             confidence=values["confidence"],
         )
+
+
+def probabilities_of(curves: Sequence[Curve], intensities: Floats) -> Floats:
+    """A row for each curve. It is much faster than `at` for a thousand lognormal replicates."""
+    from scipy.special import ndtr
+
+    if not all(curve.lognormal for curve in curves):
+        return np.array([curve.at(intensities) for curve in curves])
+    medians, dispersions = np.array([(curve.median, curve.dispersion) for curve in curves]).T[..., None]
+    return ndtr((np.log(intensities) - np.log(medians)) / dispersions)
 
 
 def damage_matrix(exceedance: Floats) -> Floats:

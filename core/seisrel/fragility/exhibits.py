@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from seisrel.arrays import Floats
-from seisrel.fragility.curves import Curve, FragilityCurves, Range
+from seisrel.fragility.curves import Curve, FragilityCurves, Range, probabilities_of
 from seisrel.fragility.stripes import Stripes
 from seisrel_schemas.exhibits import Axis, Cell, Chart, Interval, Series, Table
 
@@ -89,7 +89,7 @@ def charts(fragility: FragilityCurves, stripes: Stripes | None, reach: float) ->
         together += [*_markers(curve.name, stripes, state, whole), *curve_series(curve.name, curve, span, whole)]
         if curve.replicates:
             x = np.geomspace(low, high, 80)
-            band = np.quantile([one.at(x) for one in curve.replicates], [tail, 1 - tail], axis=0)
+            band = np.quantile(probabilities_of(curve.replicates, x), [tail, 1 - tail], axis=0)
             together.append(Series(curve.name, x.tolist(), band[0].tolist(), "band", band[1].tolist()))
     if any(curve.replicates for curve in fragility.curves):
         note += f" Bands are pointwise {100 * fragility.confidence:g} % intervals."

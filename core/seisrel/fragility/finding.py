@@ -6,13 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from seisrel.fragility.bootstrap import FEWEST_CLUSTERS, Bootstrap
+from seisrel.estimates.errors import FEWEST_CLUSTERS
+from seisrel.fragility.bootstrap import Bootstrap
 from seisrel.fragility.curves import FragilityCurves, damage_matrix
 from seisrel.fragility.exhibits import charts, matrix_table, summary_table
 from seisrel.fragility.stripes import Stripes
 from seisrel.interfaces.analysis import Finding
 from seisrel_schemas.exhibits import Chart, Table
 
+_NO_INTERVAL = (
+    f"There is no confidence interval: fewer than {FEWEST_CLUSTERS} independent motions, samples or experts cannot "
+    "show how much others would differ."
+)
 _WHY_NO_FIT = {
     "separated": "failures and survivals do not overlap, so the dispersion is not identifiable. Add levels between",
     "never_exceeded": "nothing reached it. Add higher levels",
@@ -46,11 +51,14 @@ def fragility_finding(
     if isinstance(resampled, Bootstrap):
         curves, note = resampled.with_intervals(curves, fragility.confidence), f"{note} {resampled.note}"
     elif resampled is None:
-        note += f" Intervals need at least {FEWEST_CLUSTERS} independent samples."
+        note += f" {_NO_INTERVAL}"
+        warnings = [*warnings, _NO_INTERVAL] if any(curve.fitted for curve in curves) else warnings
     if stripes is not None and stripes.unanswered.any():
         note += " Ranges count the runs without an answer both ways."
     if span := fragility.span:
-        curves = [replace(c, extrapolated=c.fitted and not span[0] <= c.median <= span[1]) for c in curves]
+        curves = [
+            replace(c, extrapolated=c.extrapolated or (c.fitted and not span[0] <= c.median <= span[1])) for c in curves
+        ]
     fragility = replace(fragility, curves=curves)
 
     shown = stripes and stripes.binned()
@@ -74,7 +82,8 @@ def fragility_finding(
         },
     }
     if shown:
-        found |= {"levels": shown.levels, "runs": shown.totals.astype(int), "unanswered": shown.unanswered.astype(int)}
+        runs, unanswered = shown.totals.round().astype(int), np.ceil(shown.unanswered - 1e-9).astype(int)
+        found |= {"levels": shown.levels, "runs": runs, "unanswered": unanswered}
         for state, exceeded in zip(found["states"], shown.exceeded, strict=True):
             state["exceeded"] = exceeded.astype(int) if (exceeded % 1 == 0).all() else exceeded
     flags = [f"'{c.name}' has no curve: {_WHY_NO_FIT.get(c.status, c.status)}." for c in curves if not c.fitted]

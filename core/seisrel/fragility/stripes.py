@@ -46,10 +46,14 @@ class Stripes:
 
 
 def tally(outcomes: Outcomes, cluster: Integers) -> tuple[Floats, Floats]:
-    """The levels, and counts shaped (clusters, 2 + states, levels): runs, unanswered runs, then each state."""
+    """The levels, and counts shaped (clusters, 2 + states, levels): runs, unanswered runs, then each state.
+
+    A run counts by its weight over the mean weight.
+    """
     levels, level = np.unique(outcomes.intensity, return_inverse=True)
     counts = np.zeros((cluster.max() + 1, len(levels), 2 + len(outcomes.states)))
-    np.add.at(counts, (cluster, level), np.column_stack([np.ones(len(level)), outcomes.unanswered, outcomes.reached]))
+    kinds = np.column_stack([np.ones(len(level)), outcomes.unanswered, outcomes.reached])
+    np.add.at(counts, (cluster, level), kinds * (outcomes.weight / outcomes.weight.mean())[:, None])
     return levels, counts.transpose(0, 2, 1)
 
 

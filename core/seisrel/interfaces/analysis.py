@@ -1,9 +1,9 @@
 """The interface of analyses, which turn judged runs into results."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, Protocol, TypeVar
 
 from pydantic import Field
 
@@ -21,6 +21,8 @@ from seisrel.interfaces.solver import Response
 from seisrel.interfaces.structure import StructuralModel, Structure
 from seisrel_schemas.exhibits import Chart, Table
 from seisrel_schemas.quantities import OneOrMany
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,8 +67,15 @@ class Evidence(Protocol):
     @property
     def sample_count(self) -> int: ...
 
+    @property
+    def pilot_count(self) -> int:
+        """The runs that an adaptive sampler made before it chose its points."""
+
     def sampled(self) -> Outcomes:
         """The runs that the study's sampler chose, at every level."""
+
+    def sample_weights(self) -> Floats:
+        """The weight of each sample."""
 
     def evaluate(self, points: Floats, *, level: int = 0, motions: Sequence[int] | None = None) -> Outcomes:
         """Run points of the analysis's own choosing, a row each.
@@ -107,6 +116,12 @@ class Evidence(Protocol):
     def cases(self) -> Sequence["Evidence"]:
         """Every case that has this analysis, by this criterion."""
 
+    def all_cases(self) -> Sequence["Evidence"]:
+        """Every case of the study, whatever analyses and criteria it has."""
+
+    def once(self, key: str, make: Callable[[], T]) -> T:
+        """What `make` gave when any analysis of the study first asked with this key."""
+
     def finding(self, reference: str) -> Finding:
         """What another analysis of this case found: `name`, by this criterion, or `name.criterion`."""
 
@@ -128,10 +143,17 @@ class Analysis(Plugin):
     scales_motions: ClassVar[bool] = False
     """Whether it runs the samples at intensities of its own, so that the study needs no levels."""
 
+    uses_weights: ClassVar[bool] = False
+    """Whether it allows for the weights of the samples that it reads. If not, it refuses a sampler that gives any."""
+
     whole_study: ClassVar[bool] = False
     """If so it is made for the first case alone, reads `evidence.cases()`, and stands under `comparisons`."""
 
     criteria: OneOrMany[str] | None = Field(None, description="Make it under these criteria only")
+
+    @property
+    def reads_samples(self) -> bool:
+        return self.needs_samples or self.scales_motions
 
     def references(self) -> Sequence[str]:
         """The other analyses whose findings it will ask for."""

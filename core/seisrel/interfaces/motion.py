@@ -165,7 +165,9 @@ class IntensityMeasure(Plugin):
 
     @property
     def label(self) -> str:
-        return self.name
+        """Curves are taken to be in one measure if their labels agree, so it must show the parameters that matter."""
+        given = [f"{key} {value}" for key, value in self.model_dump(exclude_defaults=True).items()]
+        return f"{self.name}({', '.join(given)})" if given else self.name
 
     @abstractmethod
     def measure(self, motion: Accelerogram) -> float: ...

@@ -19,6 +19,8 @@ class Outcomes:
     that collapsed or has no answer. `location` is where the last state's margin is least, and `columns` holds the
     runs' variables and responses under their names in `runs.csv`. `mechanism` has the first and the last storey, from
     1, that gave way in a collapse; it is NaN in other runs, or if the solver does not say.
+
+    `weight` is the standard normal density over the sampler's, which is 1 unless the sampler weights its points.
     """
 
     states: tuple[str, ...]
@@ -32,14 +34,21 @@ class Outcomes:
     location: Any = None
     columns: Mapping[str, Floats] = field(default_factory=dict)
     mechanism: Any = None
+    weight: Any = None
 
     def __post_init__(self) -> None:
         if self.group is None:
             object.__setattr__(self, "group", self.sample)
         if self.mechanism is None:
             object.__setattr__(self, "mechanism", np.full((len(self.sample), 2), np.nan))
+        if self.weight is None:
+            object.__setattr__(self, "weight", np.ones(len(self.sample)))
         if self.location is None:
             object.__setattr__(self, "location", np.full(len(self.sample), "", dtype=object))
+
+    @property
+    def is_weighted(self) -> bool:
+        return bool((self.weight != 1).any())
 
     @property
     def margin(self) -> Floats:

@@ -2,16 +2,20 @@
 
 import hashlib
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from seisrel.arrays import Floats, Integers
+from seisrel.errors import Problem, suggest
 from seisrel.interfaces.plugin import Plugin
 from seisrel_schemas.quantities import Ratio
+
+if TYPE_CHECKING:
+    from seisrel.interfaces.setup import Setup
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,7 @@ class RandomStreams:
 
 
 class Sampler(Plugin):
-    """Chooses equally weighted points in independent standard normal space."""
+    """Chooses points in independent standard normal space. If they follow another density, it gives their weights."""
 
     kind: ClassVar[str] = "sampler"
 
@@ -41,6 +45,10 @@ class Sampler(Plugin):
     @property
     def has_target(self) -> bool:
         return bool(self.target_cov or self.target_error)
+
+    @property
+    def is_weighted(self) -> bool:
+        return type(self).weights is not Sampler.weights
 
     @model_validator(mode="after")
     def _can_stop(self) -> Self:
@@ -60,3 +68,54 @@ class Sampler(Plugin):
 
         Draw a dimension from `streams.generator(its name)`, so that other variables do not disturb it.
         """
+
+    def weights(self, points: Floats) -> Floats:
+        """The standard normal density over the sampler's own, for each row. By default all are 1.
+
+        It is called straight after `points`, with all the rows that will be run.
+        """
+        return np.ones(len(points))
+
+
+class AdaptiveSampler(Sampler):
+    """Chooses its points after it has seen the margins of pilot runs. Each case adapts by itself."""
+
+    criterion: str | None = Field(None, description="Whose margins it follows, if the study has several")
+    state: str | None = Field(None, description="By default the criterion's last")
+    level: int | None = Field(None, ge=1, description="Which of the study's levels, from 1, if it has several")
+
+    @property
+    def is_weighted(self) -> bool:
+        return True
+
+    def check_setup(self, setup: "Setup") -> Iterable[Problem]:
+        count = max(len(setup.levels), 1)
+        if (self.level is None and count > 1) or (self.level or 1) > count:
+            yield Problem(
+                f"This sampler adapts to one level, of the study's {count}.", f"Give level, from 1 to {count}."
+            )
+        if not setup.criteria:
+            yield Problem("This sampler adapts to a criterion, and the study has none.", "Add one under criteria.")
+        elif self.criterion is None and len(setup.criteria) > 1:
+            yield Problem("This sampler adapts to one criterion.", f"Give criterion: {' or '.join(setup.criteria)}.")
+        elif self.criterion is not None and self.criterion not in setup.criteria:
+            cause = f"There is no criterion '{self.criterion}'."
+            yield Problem(cause, suggest(self.criterion, setup.criteria), ("criterion",))
+        elif self.state is not None:
+            states = setup.criteria[self.criterion or next(iter(setup.criteria))].states()
+            if self.state not in states:
+                yield Problem(f"The criterion has no state '{self.state}'.", suggest(self.state, states), ("state",))
+
+    @abstractmethod
+    def adapt(
+        self, dimensions: Sequence[str], streams: RandomStreams, margins_at: Callable[[Floats], Floats]
+    ) -> tuple[Floats, Floats]:
+        """Give `samples` points, and their weights.
+
+        `margins_at(points)` runs a batch of pilot points in parallel, and may be called any number of times. A margin
+        is minus infinity in a collapse, and NaN where there is no answer. Estimates use only the points that are
+        returned. Take all randomness from `streams`, so that a study that resumes finds its pilot runs in the store.
+        """
+
+    def points(self, dimensions: Sequence[str], streams: RandomStreams) -> Iterable[Floats]:
+        raise NotImplementedError("an adaptive sampler gives its points through adapt")

@@ -55,6 +55,8 @@ class Setup:
     group: str = ""
     random_paths: Sequence[KeyPath] = ()
     """Where the study has a distribution or a variable in place of a number."""
+    is_weighted: bool = False
+    """Whether the sampler gives its points weights."""
 
     def springs_of(self, rule: HysteresisRule) -> Springs | None:
         """The springs that follow this rule, in the runs or in a pushover. None if there is no structure."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from seisrel.arrays import Floats
 from seisrel.engine.judge import Judged
+from seisrel.estimates.weights import effective_size, weighted_median
 from seisrel.interfaces.outcomes import Outcomes
 from seisrel.report.content import Exhibit
 from seisrel.report.display import format_number
@@ -23,12 +24,29 @@ def _intensity_axis(case: Case, *, log: bool = False) -> Axis:
     return Axis(measure.label, measure.dimension, log) if measure else Axis("Intensity")
 
 
-def _median(values: Floats, collapsed: Floats | None = None) -> Cell:
+def _median(values: Floats, weights: Floats, collapsed: Floats | None = None) -> Cell:
     """A collapse ranks above every finished run."""
     ranked = values if collapsed is None else np.where(collapsed, np.inf, values)
-    ranked = ranked[~np.isnan(ranked)]
-    median = float(np.median(ranked)) if len(ranked) else math.nan
+    known = ~np.isnan(ranked)
+    median = float(weighted_median(ranked[known], weights[known])) if known.any() else math.nan
     return "collapse" if median == math.inf else median
+
+
+def weight_exhibits(weights: Floats | None) -> list[Exhibit]:
+    if weights is None:
+        return []
+    columns = [Axis("Samples"), Axis("Effective sample size"), Axis("Mean weight"), Axis("Largest share", units.DRIFT)]
+    row: list[Cell] = [
+        len(weights),
+        effective_size(weights),
+        float(weights.mean()),
+        float(weights.max() / weights.sum()),
+    ]
+    note = (
+        "The effective sample size is the number of equally weighted samples that would give a mean as precisely. "
+        "The mean weight is near 1 if the sampler covers all likely values."
+    )
+    return [Table("The sampler's weights", columns, [row], note)]
 
 
 def response_exhibits(case: Case, judged: Judged) -> list[Exhibit]:
@@ -42,7 +60,8 @@ def response_exhibits(case: Case, judged: Judged) -> list[Exhibit]:
     for level in sorted(case.setup.levels) if stripes else [None]:
         at = intensity == level if stripes else np.ones(len(intensity), bool)
         counts: list[Cell] = [_failure_count(int(o.failed[at, -1].sum()), int(o.unanswered[at].sum())) for o in failed]
-        medians = [_median(period[at]), _median(drift[at], collapsed[at]), _median(roof[at], collapsed[at])]
+        weights = judged.column("weight")[at]
+        medians = [_median(period[at], weights), *(_median(peak[at], weights, collapsed[at]) for peak in (drift, roof))]
         rows.append([level or "all", int(at.sum()), *medians, int(collapsed[at].sum()), *counts])
     columns = [
         _intensity_axis(case) if stripes else Axis("Motions"),
@@ -57,6 +76,8 @@ def response_exhibits(case: Case, judged: Judged) -> list[Exhibit]:
         "Medians of the runs that have an answer. For each criterion, the runs that reached its last state; "
         "a range counts those without an answer both ways."
     )
+    if case.setup.is_weighted:
+        note += " The medians use the sampler's weights. The counts do not, so they give no probability."
     return [Table("Response", columns, rows, note, headline=True)]
 
 

@@ -16,6 +16,7 @@ from seisrel.registry import Registry
 from seisrel.study.binder import INVALID, Binder
 from seisrel.study.case import Case, Simulation, motion_count
 from seisrel.study.correlations import count_members, random_space
+from seisrel.study.design import weight_problems
 from seisrel.study.first_period import first_period
 from seisrel.study.overrides import Variant
 from seisrel.study.references import reference_problems
@@ -135,6 +136,7 @@ class CaseReader:
         if not self._sound(*_SIMULATION, "intensity", "variables", "damage_indices", "criteria"):
             return None
 
+        chosen = parts.get("sampler")
         setup = Setup(
             model=model,
             rule=fill(parts.get("hysteresis"), None),
@@ -154,6 +156,7 @@ class CaseReader:
             motion_count=motion_count(fill(parts["ground_motion"], None)) if "ground_motion" in parts else 1,
             group=self.settings.nominal.group if self.settings is not INVALID else "",
             random_paths=binder.random_paths,
+            is_weighted=bool(binder.variables) and isinstance(chosen, Template) and chosen.nominal.is_weighted,
         )
         self._warn_of_unused_variables(setup)
         if faults := list(reference_problems(setup)):
@@ -163,6 +166,9 @@ class CaseReader:
             self._ask(plugin.path, partial(plugin.nominal.check_setup, setup))
             self._ask(plugin.path, partial(_unmet_needs, plugin.nominal, setup))
         sampler, samples = self._sampling(setup)
+        if setup.is_weighted and self._sound():
+            streams = RandomStreams(self.settings.nominal.seed)
+            binder.problems += weight_problems(sampler, setup, sorted(space.dimensions), streams)
         if not self._sound():
             return None
         judges = [*setup.damage_indices.values(), *setup.criteria.values()]

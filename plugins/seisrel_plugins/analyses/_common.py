@@ -16,10 +16,13 @@ from seisrel.api import (
     Measure,
     Outcomes,
     Problem,
+    RandomStreams,
     Ratio,
     Setup,
     suggest,
 )
+
+FEW_EFFECTIVE = "few_effective_samples"
 
 
 class StateAnalysis(Analysis):
@@ -41,6 +44,19 @@ class StateAnalysis(Analysis):
         return f"{100 * self.confidence:g} % interval"
 
 
+def interval_generator() -> np.random.Generator:
+    """The same in every case and under every seed, so that cases which share motions get matching replicates."""
+    return RandomStreams(0).generator("intervals")
+
+
+def joint_status(statuses: Iterable[str]) -> str:
+    """Of a result that builds on others: it is no surer than the least sure of them."""
+    doubtful = set(statuses) - {"ok"}
+    if not doubtful:
+        return "ok"
+    return doubtful.pop() if len(doubtful) == 1 else "partial"
+
+
 def has_stripes(setup: Setup) -> bool:
     return bool(setup.levels) and not setup.random_levels
 
@@ -50,6 +66,15 @@ def require_stripes(setup: Setup) -> Iterable[Problem]:
         yield Problem(
             "This analysis needs runs at fixed levels of intensity.",
             "Add intensity: {measure: pga, levels: [0.2 g, 0.4 g, 0.8 g]}.",
+        )
+
+
+def refuse_weighted_motions(setup: Setup) -> Iterable[Problem]:
+    """For an analysis that takes a plain mean over the motions, which is right unless the sampler chose them."""
+    if setup.is_weighted and any(path[0] == "ground_motion" for path in setup.random_paths):
+        yield Problem(
+            "The motions have random parameters, and this analysis does not use the sampler's weights for them.",
+            "Choose a sampler without weights.",
         )
 
 
@@ -70,6 +95,11 @@ def measure_of(setup: Setup) -> Measure:
     return Measure.of(setup.measure)
 
 
+def remark(status: str) -> str:
+    """A table's cell for a status."""
+    return "" if status == "ok" else status.replace("_", " ")
+
+
 def span_cell(ends: tuple[float, float] | None) -> Cell:
     return "" if ends is None else Interval(*(end if np.isfinite(end) else None for end in ends))
 
@@ -80,3 +110,9 @@ def fragility_of(evidence: Evidence, reference: str) -> FragilityCurves:
     if fragility is None:
         raise InputError(f"The analysis '{reference}' gives no fragility.", "Name one that does.")
     return fragility
+
+
+def fragility_status(evidence: Evidence, reference: str) -> str:
+    """Of the analysis, which may doubt more than its curves do; or of this case's class."""
+    finding = evidence.finding(reference)
+    return finding.status if finding.fragility else fragility_of(evidence, reference).status

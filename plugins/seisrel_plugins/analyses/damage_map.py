@@ -19,7 +19,10 @@ from seisrel.api import (
     Setup,
     ShearBuilding,
     units,
+    weighted_median,
+    weights_dominate,
 )
+from seisrel_plugins.analyses._common import FEW_EFFECTIVE
 from seisrel_plugins.damage_indices._hinges import HingeIndex
 from seisrel_plugins.damage_indices.park_ang import ParkAng
 
@@ -29,11 +32,12 @@ _MOST_RUNS = 500
 class DamageMap(Analysis):
     """Where the damage is: each hinge's median index drawn on the frame, and the loops of the worst hinge of any run.
 
-    It takes the completed runs of one level; collapsed ones are counted, and have no place in the picture.
+    It takes the completed runs of one level; if others collapsed or have no answer, the status is `partial`.
     """
 
     name: ClassVar[str] = "damage_map"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
+    uses_weights: ClassVar[bool] = True
     needs_criterion: ClassVar[bool] = False
 
     index: DamageIndex = Field(ParkAng(), description="One that gives a value for each critical hinge")
@@ -77,7 +81,7 @@ class DamageMap(Analysis):
             raise InputError(f"{self.index.name} does not give a value for each hinge.", "Choose another index.")
         places = [setup.model.spring_places()[spring] for spring in critical]
         row, worst = np.unravel_index(values.argmax(), values.shape)
-        sample, medians = list(found)[row], np.median(values, axis=0)
+        sample, medians = list(found)[row], weighted_median(values, evidence.sample_weights()[list(found)])
 
         outline = [point for line in setup.model.outline() for point in (*line, (math.nan, math.nan))]
         dots = Series(
@@ -94,8 +98,17 @@ class DamageMap(Analysis):
             gallery="Damage to the hinges",
         )
         loops = _loops(evidence, sample, level, int(critical[worst]), f"Worst: {places[worst][0]} ({values.max():.2f})")
+        status, warnings = "ok", []
+        if weights_dominate(evidence.sample_weights()[list(found)]):
+            status, warnings = FEW_EFFECTIVE, ["A few of the sampler's weights decide the medians."]
+        elif len(found) < total:
+            status = "partial"
+            warnings = [
+                f"{total - len(found)} of {total} runs collapsed or have no answer. The medians leave them out, and "
+                "so understate the damage."
+            ]
         return Finding(
-            status="ok",
+            status=status,
             values={
                 "intensity": setup.levels[level] if setup.levels else None,
                 "runs": total,
@@ -104,6 +117,7 @@ class DamageMap(Analysis):
                 "worst": {"hinge": places[worst][0], "sample": sample, "value": values.max()},
             },
             exhibits=[frame, *loops],
+            warnings=warnings,
         )
 
 

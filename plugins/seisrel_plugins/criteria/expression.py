@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from seisrel.api import Criterion, Floats, Formula, InputError, Margin, Problem, Run, Setup, suggest
 
-# A response's name in a formula, and the output whose largest value it is.
+# A response's name in a formula, and the output whose largest magnitude it is.
 _RESPONSES = {
     "max_drift": "peak_drift",
     "peak_roof_displacement": "peak_displacement",
@@ -16,6 +16,8 @@ _RESPONSES = {
     "period": "periods",
     "intensity": "intensity",
 }
+# With a single storey these are one number, whose sign is only the direction of the sway.
+_SWAYS = ("final_drift", "peak_drift", "peak_displacement", "peak_floor_acceleration")
 
 
 @lru_cache(maxsize=256)
@@ -27,13 +29,14 @@ class Expression(Criterion):
     """A limit state written out, in SI. Failure is a `margin` of zero or less, or a `demand` that reaches the
     `capacity`.
 
-    A formula reads the named variables, the largest value of each of the study's damage indices and of each output
-    that the solver provides, and `max_drift`, `peak_roof_displacement`, `period` and `intensity`. It has + − * / **,
-    min, max and the usual functions, and is parsed, never run as code. Where it is undefined, the run has no answer.
+    A formula reads the named variables, the largest value of each of the study's damage indices, the largest magnitude
+    of each output that the solver provides, and `max_drift`, `peak_roof_displacement`, `period` and `intensity`. An
+    output of your own that is a single number keeps its sign. A formula has + − * / **, min, max and the usual
+    functions, and is parsed, never run as code. Where it is undefined, the run has no answer.
     """
 
     name: ClassVar[str] = "expression"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     margin: str | None = Field(None, description="Such as 2.5 - (x1 + x2) / sqrt(2)")
     capacity: str | None = Field(None, description="Give this and demand instead, to have a ratio too")
@@ -82,5 +85,12 @@ class Expression(Criterion):
 def _value(name: str, run: Run) -> float:
     if name in run.variables:
         return run.variables[name]
-    values = run.damage_indices[name] if name in run.damage_indices else run.response[_RESPONSES.get(name, name)]
-    return float(np.abs(np.atleast_1d(values)[-1]).max() if name == "peak_roof_displacement" else values.max())
+    if name in run.damage_indices:
+        return float(run.damage_indices[name].max())
+    output = _RESPONSES.get(name, name)
+    values = np.atleast_1d(run.response[output])
+    if name == "peak_roof_displacement":
+        values = values[-1]
+    if values.size == 1 and output not in _SWAYS:
+        return float(values.item())
+    return float(np.abs(values).max())

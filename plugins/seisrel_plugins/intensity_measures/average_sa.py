@@ -33,7 +33,14 @@ class AverageSa(SpectralMeasure):
 
     @property
     def label(self) -> str:
-        return self.labelled("AvgSa", f"{min(self._band()):g}–{max(self._band()):g} s")
+        """Curves are taken to be in one measure if their labels agree, so it tells any two bands apart."""
+        band = np.sort(self._band())
+        ends = f"{band[0]:g}–{band[-1]:g} s"
+        if len(band) == 10 and np.allclose(band, np.linspace(band[0], band[-1], 10), rtol=1e-6):
+            return self.labelled("AvgSa", ends)
+        if len(band) <= 5:
+            return self.labelled("AvgSa", f"{', '.join(f'{period:g}' for period in band)} s")
+        return self.labelled("AvgSa", ends, f"{len(band)} periods of {band.mean():.4g} ± {band.std():.4g} s")
 
     def measure(self, motion: Accelerogram) -> float:
         ordinates = spectral_acceleration(motion, self._band(), self.damping)

@@ -1,11 +1,12 @@
 """Chooses the intensities of an incremental dynamic analysis, by hunt and fill (Vamvatsikos and Cornell 2002)."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seisrel.api import Evidence, Finding, Floats, InputError, Measure, Outcomes
+from seisrel.api import Evidence, Finding, Floats, InputError, Measure, Outcomes, clusters_of
 from seisrel_plugins.analyses.fragility._ida import Trace, ida_finding
 from seisrel_plugins.analyses.fragility._mechanisms import with_mechanisms
 from seisrel_plugins.analyses.fragility._route import Route
@@ -21,15 +22,14 @@ class Hunt:
     resolution: float
 
     def next_intensity(self, trace: Trace) -> float:
-        brackets = [trace.bracket(state)[:2] for state in range(trace.ratios.shape[1])]
+        """A run without an answer closes the bracket as a failure does, since the capacity may lie below it."""
+        brackets = [trace.bracket(state, lost_fail=True)[:2] for state in range(trace.ratios.shape[1])]
         if math.isinf(brackets[-1][1]):
             return float(trace.intensities[-1] + self.step * (1 + self.growth * len(trace.intensities)))
-        low, high = max(brackets, key=lambda pair: 1 - pair[0] / pair[1])
-        edges = np.append(0.0, trace.intensities[trace.intensities <= brackets[-1][1]])
-        # Runs without an answer may already lie inside the bracket.
-        edges = edges[(edges >= low) & (edges <= high)] if 1 - low / high > self.resolution else edges
-        widest = int(np.diff(edges).argmax())
-        return float(edges[widest : widest + 2].mean())
+        low, high = max((pair for pair in brackets if math.isfinite(pair[1])), key=lambda pair: 1 - pair[0] / pair[1])
+        if 1 - low / high > self.resolution:
+            return (low + high) / 2
+        return _where_a_crossing_may_hide(trace, brackets)
 
     def run(self, evidence: Evidence, per_unit: Floats | None = None) -> tuple[list[Trace], Outcomes]:
         """A trace for each sample, and the samples' first runs.
@@ -54,12 +54,29 @@ class Hunt:
         return traces, rounds[0]
 
 
+def _where_a_crossing_may_hide(trace: Trace, brackets: Sequence[tuple[float, float]]) -> float:
+    """A record can fail at one intensity and stand again at a higher one, so the gaps below each capacity are filled.
+
+    Taken as a random walk in ln IM, ln(demand/capacity) rises from −a to zero and falls to −b, within a gap of width
+    w, with a chance that falls with ab/w. A wider gap also hides a larger error, so the least ab/w² is filled first.
+    """
+    best, chosen = math.inf, float(trace.intensities[0]) / 2
+    for state, (low, _) in enumerate(brackets):
+        below = trace.intensities <= low
+        if below.sum() < 2:
+            continue
+        logs = np.log(trace.intensities[below])
+        distances = -np.log(np.clip(trace.ratios[below, state], 1e-3, 0.95))
+        scores = distances[1:] * distances[:-1] / np.maximum(np.diff(logs), 1e-9) ** 2
+        if scores.min() < best:
+            best, chosen = scores.min(), math.exp(logs[scores.argmin() :][:2].mean())
+    return chosen
+
+
 def hunt_finding(route: Route, evidence: Evidence, traces: list[Trace], first: Outcomes, measure: Measure) -> Finding:
     """The fragility, the IDA curves and the mechanisms, from what `Hunt.run` returned."""
-    cluster = np.unique(first.motion, return_inverse=True)[1]
     demand = evidence.setup.criteria[evidence.criterion].demand_axis()
-    rng = evidence.streams.generator("fragility/bootstrap")
-    finding = ida_finding(route, traces, first.states, cluster, measure, demand, rng)
+    finding = ida_finding(route, traces, first.states, clusters_of(first), measure, demand)
     return with_mechanisms(finding, traces, evidence.setup)
 
 
@@ -70,6 +87,5 @@ def _trace(runs: Outcomes) -> Trace:
     ratios = np.where(runs.collapsed[:, None], np.inf, runs.demand / runs.capacity)
     demands = np.where(runs.collapsed, np.inf, runs.demand[:, -1])
     mechanism = runs.mechanism[runs.collapsed.argmax()]
-    if np.isnan(mechanism).any():
-        return Trace(runs.intensity, demands, ratios)
-    return Trace(runs.intensity, demands, ratios, (int(mechanism[0]), int(mechanism[1])))
+    storeys = None if np.isnan(mechanism).any() else (int(mechanism[0]), int(mechanism[1]))
+    return Trace(runs.intensity, demands, ratios, storeys, float(runs.weight[0]))

@@ -13,9 +13,11 @@ def with_mechanisms(finding: Finding, traces: Sequence[Trace], setup: Setup) -> 
     if not counts or setup.model is None or len(setup.model.storey_heights) == 1:
         return finding
     storeys = range(len(setup.model.storey_heights), 0, -1)
-    shares = [sum(n for (first, last), n in counts.items() if first <= s <= last) / counts.total() for s in storeys]
+    total = sum(trace.weight for trace in traces if trace.mechanism) or 1.0
+    share_of = {kind: sum(trace.weight for trace in traces if trace.mechanism == kind) / total for kind in counts}
+    shares = [sum(share for (first, last), share in share_of.items() if first <= s <= last) for s in storeys]
     rows: list[list[Cell]] = [
-        [f"storey {first}" if first == last else f"storeys {first} to {last}", count, count / counts.total()]
+        [f"storey {first}" if first == last else f"storeys {first} to {last}", count, share_of[first, last]]
         for (first, last), count in counts.most_common()
     ]
     note = (

@@ -33,7 +33,15 @@ from seisrel.api import (
     clusters_of,
     fragility_finding,
 )
-from seisrel_plugins.analyses._common import measure_of
+from seisrel_plugins.analyses._common import interval_generator, measure_of
+from seisrel_plugins.analyses.fragility._doubts import (
+    Doubt,
+    against_counts,
+    few_weights,
+    only_collapses,
+    weights_by_sample,
+    with_doubts,
+)
 from seisrel_plugins.structures._building import Positive
 
 
@@ -53,6 +61,11 @@ class RunRoute(Route):
 
     fits_collapses: ClassVar[bool] = False
     """Whether it takes a collapse for a large demand on its fitted line, and does not count collapses apart."""
+
+    is_unbiased: ClassVar[bool] = False
+    """Whether its variances divide by n − 1, or by the degrees of freedom, and not by n."""
+
+    uses_weights: ClassVar[bool] = True
 
     bootstrap: int = Field(400, ge=100, le=100_000, description="Replicates")
 
@@ -76,24 +89,24 @@ class RunRoute(Route):
         outcomes, measure, warnings = runs.select(~runs.unanswered), measure_of(evidence.setup), []
         if not len(outcomes.sample):
             raise InputError("No run has an answer.", "See runs.csv for the causes.")
-        curves, resampled = self.estimate(outcomes), None
-        if clusters := clusters_of(outcomes):
-            rng = evidence.streams.generator("fragility/bootstrap")
-            resampled = Bootstrap.of_estimator(
-                *clusters, lambda rows: self.estimate(outcomes.select(rows)), self.bootstrap, rng
-            )
+        curves, dominated = self.estimate(outcomes), few_weights(weights_by_sample(runs))
+        resampled = False if dominated else self._resampled(outcomes)
         if missing := int(runs.unanswered.sum()):
             curves = self._bounded(curves, runs)
             warnings.append(
                 f"{missing} runs have no answer. The curves leave them out; the ranges count them both ways."
             )
-        if self.fits_collapses and outcomes.collapsed.any():
-            warnings += [
-                f"Only collapses reach the state '{state}'. Its curve extrapolates the demand of the runs that stood, "
-                "and may be far off. Use the analysis fragility or ida, which count the collapses."
-                for state, reached in zip(outcomes.states, outcomes.reached[~outcomes.collapsed].T, strict=True)
-                if not reached.any()
-            ]
+
+        def doubt(state: int, curve: Curve) -> Doubt | None:
+            if dominated:
+                return dominated
+            if self.fits_collapses and (found := only_collapses(outcomes, state)):
+                return found
+            # Runs without an answer are seldom a fair sample, so the others' counts would prove nothing.
+            return None if counted.unanswered.any() else against_counts(counted, state, curve)
+
+        curves, doubts = with_doubts(curves, doubt)
+        warnings += doubts
         values, exhibits = self.details(outcomes, measure)
         span = float(outcomes.intensity.min()), float(outcomes.intensity.max())
         return fragility_finding(
@@ -104,6 +117,17 @@ class RunRoute(Route):
             values=values | {"unanswered_runs": missing},
             exhibits=exhibits,
             warnings=warnings,
+        )
+
+    def _resampled(self, outcomes: Outcomes) -> Bootstrap | None:
+        if not (clusters := clusters_of(outcomes)):
+            return None
+        return Bootstrap.of_estimator(
+            *clusters,
+            lambda rows: self.estimate(outcomes.select(rows)),
+            self.bootstrap,
+            interval_generator(),
+            unbiased=self.is_unbiased,
         )
 
     def _bounded(self, curves: Sequence[Curve], runs: Outcomes) -> list[Curve]:
@@ -137,17 +161,21 @@ def from_line(name: str, intercept: float, slope: float, scatter: float, **fit: 
 
 
 def log_ratios(outcomes: Outcomes, state: int) -> tuple[Floats, Floats]:
-    """ln Q = ln(demand/capacity), and for a collapse the floor that it lies above: the worst finished run at that
-    level, or else failure."""
-    ratios = -outcomes.log_margin[:, state]
-    if not np.isfinite(ratios[~outcomes.collapsed]).all() or not (outcomes.intensity > 0).all():
+    """ln Q = ln(demand/capacity), and for a collapse the floor that it lies above.
+
+    A structure collapses at a demand beyond any that it was seen to bear, at whatever intensity. So the floor is the
+    largest demand of all finished runs, over their typical capacity; and it is at least failure.
+    """
+    ratios, finished = -outcomes.log_margin[:, state], ~outcomes.collapsed
+    if not np.isfinite(ratios[finished]).all() or not (outcomes.intensity > 0).all():
         raise InputError(
             "A regression on logarithms needs positive demands, capacities and intensities.", "Use stripes."
         )
-    levels, level = np.unique(outcomes.intensity, return_inverse=True)
-    worst = np.zeros(len(levels))
-    np.maximum.at(worst, level[~outcomes.collapsed], ratios[~outcomes.collapsed])
-    return ratios, np.where(outcomes.collapsed, worst[level], np.nan)
+    floor = 0.0
+    if finished.any() and not finished.all():
+        typical = np.average(np.log(outcomes.capacity[finished, state]), weights=outcomes.weight[finished] + 1e-300)
+        floor = max(min(np.log(outcomes.demand[finished, state].max()) - typical, ratios[finished].max()), 0.0)
+    return ratios, np.where(finished, np.nan, floor)
 
 
 def ratio_chart(

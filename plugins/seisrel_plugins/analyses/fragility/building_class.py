@@ -1,4 +1,3 @@
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import ClassVar
@@ -11,41 +10,48 @@ from seisrel.api import (
     Axis,
     Cell,
     Chart,
-    Curve,
     Evidence,
     Finding,
     Floats,
     FragilityCurves,
     InputError,
-    Interval,
     OneOrMany,
-    Outcomes,
+    Ratio,
     Series,
     Table,
     curve_series,
     fragility_finding,
+    suggest,
 )
-from seisrel_plugins.analyses._common import fragility_of
-from seisrel_plugins.analyses.fragility._route import RunRoute
+from seisrel_plugins.analyses._common import fragility_of, fragility_status, joint_status, remark, span_cell
+from seisrel_plugins.analyses.fragility._mixing import mix, scatter_between
 from seisrel_plugins.analyses.fragility.overlay import overlaid
-from seisrel_plugins.analyses.fragility.stripes import Fragility
+from seisrel_plugins.structures._building import Positive
+
+_NOTE = (
+    "A class's curve is the mean of its buildings' curves, by their shares, and is not lognormal. Its dispersion is "
+    "the standard deviation of ln IM at failure. Intervals take these buildings as the whole class."
+)
 
 
 class BuildingClass(Analysis):
-    """The fragility of a class of buildings: the named `cases` of one `group`, all equally common.
+    """The fragility of a class of buildings, which are the named `cases` of one `group`: P = Σ share × P(building).
 
-    If the analysis `of` works from runs, it is made again on the runs of all the buildings together, as Oliva (2017)
-    does. Otherwise the median is the geometric mean of theirs, and the dispersion adds the scatter between their
-    medians to their own. That scatter is reported either way.
+    Each building counts by its share, whatever its runs and levels. The median is where the mixture passes a half.
+    The dispersion adds the scatter between the buildings' medians to their own, in quadrature. A class is no surer
+    than its least sure building: it has that one's status, and no curve or no interval if any building has none.
     """
 
     name: ClassVar[str] = "building_class"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
     needs_criterion: ClassVar[bool] = False
     needs_samples: ClassVar[bool] = False
     whole_study: ClassVar[bool] = True
 
     of: str = Field("fragility", description="The name of an analysis that gives each building's fragility")
+    shares: dict[str, Positive[Ratio]] = Field(
+        {}, description="By case, how common each building is, as a share or a count. By default all are equal"
+    )
     beside: OneOrMany[str] | None = Field(
         None, description="Other fragilities to draw with each group's, from its first case"
     )
@@ -56,23 +62,24 @@ class BuildingClass(Analysis):
     def analyse(self, evidence: Evidence) -> Finding:
         classes: dict[str, list[Evidence]] = {}
         for case in evidence.cases():
-            compared = case.case_id.removeprefix(str(case.choices.get("cases", case.case_id)))
+            compared = case.case_id.removeprefix(_building(case))
             classes.setdefault((case.setup.group or "class") + compared, []).append(case)
+        buildings = dict.fromkeys(map(_building, evidence.cases()))
+        for name in self.shares:
+            if name not in buildings:
+                raise InputError(f"There is a share for '{name}', which is no case.", suggest(name, buildings))
         found, rows, charts, warnings = [], dict[Axis, list[list[Cell]]](), list[Chart](), list[str]()
         by_case: dict[str, FragilityCurves] = {}
         drawn: dict[str, dict[str, FragilityCurves]] = {}
         for name, members in classes.items():
-            own = [fragility_of(member, self.of) for member in members]
+            own = [self._curves_of(member) for member in members]
             if len({(one.measure.label, *one.states) for one in own}) > 1:
                 raise InputError(
                     f"The buildings of '{name}' differ in their measure or their states.", "Give them the same."
                 )
-            logs = np.log([[curve.median for curve in one.curves] for one in own])
-            between = [
-                float(column[np.isfinite(column)].std(ddof=1)) if np.isfinite(column).sum() > 1 else math.nan
-                for column in logs.T
-            ]
-            finding = self._pooled(members, own, logs)
+            shares = self._shares(members)
+            between = [scatter_between(curves, shares) for curves in zip(*(one.curves for one in own), strict=True)]
+            finding = fragility_finding(mix(own, shares))
             assert finding.fragility is not None
             found.append(
                 {
@@ -80,23 +87,14 @@ class BuildingClass(Analysis):
                     "status": finding.status,
                     **finding.values,
                     "between_buildings": between,
-                    "buildings": [m.case_id for m in members],
+                    "buildings": [member.case_id for member in members],
+                    "shares": shares,
                 }
             )
             by_case |= dict.fromkeys([member.case_id for member in members], finding.fragility)
-            warnings += [f"{name}: {warning}" for warning in finding.warnings]
+            warnings += [f"{name}: {warning}" for warning in [*finding.warnings, *_least_sure(members, own)]]
             rows.setdefault(finding.fragility.measure.axis, []).extend(
-                [
-                    name,
-                    c.name,
-                    len(own),
-                    c.median,
-                    Interval(*c.median_interval) if c.median_interval else "",
-                    c.dispersion,
-                    scatter,
-                    c.status * (c.status != "ok"),
-                ]
-                for c, scatter in zip(finding.fragility.curves, between, strict=True)
+                _rows(name, finding.fragility, len(own), between)
             )
             group = drawn.setdefault(members[0].setup.group, {})
             group |= {name: finding.fragility} | {other: fragility_of(members[0], other) for other in self.beside or ()}
@@ -115,22 +113,54 @@ class BuildingClass(Analysis):
             fragility_by_case=by_case,
         )
 
-    def _pooled(self, members: Sequence[Evidence], own: Sequence[FragilityCurves], logs: Floats) -> Finding:
-        source = members[0].setup.analyses.get(self.of)
-        if isinstance(source, RunRoute | Fragility) and getattr(source, "second", None) is None:
-            return source.conclude(members[0], Outcomes.joined([member.sampled() for member in members]))
-        within = np.array([[curve.dispersion for curve in one.curves] for one in own])
-        rows = zip(
-            own[0].states,
-            np.exp(logs.mean(axis=0)).tolist(),
-            np.sqrt((within**2).mean(axis=0) + logs.var(axis=0)).tolist(),
-            strict=True,
-        )
-        curves = [
-            Curve(name=name, median=median, dispersion=spread, status="ok" if spread > 0 else "no_fit")
-            for name, median, spread in rows
+    def _curves_of(self, member: Evidence) -> FragilityCurves:
+        """With any doubt of their analysis as a whole."""
+        fragility, status = fragility_of(member, self.of), fragility_status(member, self.of)
+        if status == fragility.status:
+            return fragility
+        curves = [replace(c, status=joint_status([c.status, status])) if c.fitted else c for c in fragility.curves]
+        return replace(fragility, curves=curves)
+
+    def _shares(self, members: Sequence[Evidence]) -> Floats:
+        names = [_building(member) for member in members]
+        missing = [name for name in names if name not in self.shares]
+        if missing and len(missing) < len(names):
+            raise InputError(f"'{missing[0]}' has no share, and others of its class have.", "Give one for each.")
+        shares = np.array([self.shares.get(name, 1.0) for name in names])
+        return shares / shares.sum()
+
+
+def _building(case: Evidence) -> str:
+    return str(case.choices.get("cases", case.case_id))
+
+
+def _least_sure(members: Sequence[Evidence], own: Sequence[FragilityCurves]) -> list[str]:
+    """Names the buildings from which the class has a status, or the lack of an interval."""
+    named: dict[str, list[str]] = {}
+    some_have_intervals = any(curve.replicates for one in own for curve in one.curves)
+    for member, fragility in zip(members, own, strict=True):
+        for curve in fragility.curves:
+            if curve.status != "ok":
+                named.setdefault(f"'{curve.name}' has the status {curve.status}", []).append(_building(member))
+            elif some_have_intervals and not curve.replicates:
+                named.setdefault(f"'{curve.name}' has no confidence interval", []).append(_building(member))
+    return [f"{doubt} in {', '.join(names)}, and so the class is no surer." for doubt, names in named.items()]
+
+
+def _rows(name: str, fragility: FragilityCurves, buildings: int, between: Sequence[float]) -> list[list[Cell]]:
+    return [
+        [
+            name,
+            curve.name,
+            buildings,
+            span_cell(curve.median_range) if curve.median_range else curve.median,
+            span_cell(curve.median_interval),
+            curve.dispersion,
+            scatter,
+            remark(curve.status),
         ]
-        return fragility_finding(replace(own[0], curves=curves))
+        for curve, scatter in zip(fragility.curves, between, strict=True)
+    ]
 
 
 def _table(measure: Axis, rows: list[list[Cell]]) -> Table:
@@ -140,7 +170,7 @@ def _table(measure: Axis, rows: list[list[Cell]]) -> Table:
         Axis("Interval", measure.dimension),
         *map(Axis, ("Dispersion", "Of it, between buildings", "Remarks")),
     ]
-    return Table(f"Classes, in {measure.label}", columns, rows, headline=True)
+    return Table(f"Classes, in {measure.label}", columns, rows, _NOTE, headline=True)
 
 
 def _scatter_chart(name: str, whole: FragilityCurves, own: Sequence[FragilityCurves]) -> Chart:

@@ -1,9 +1,20 @@
+from dataclasses import replace
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
 
-from seisrel.api import Chart, Curve, InputError, Measure, Outcomes, Regression, Table, censored_regression
+from seisrel.api import (
+    Chart,
+    Curve,
+    InputError,
+    Measure,
+    Outcomes,
+    Regression,
+    Table,
+    censored_regression,
+    weighted_moments,
+)
 from seisrel_plugins.analyses.fragility._route import RunRoute, from_line, log_ratios, ratio_chart
 
 
@@ -18,13 +29,14 @@ class RegressionByState(RunRoute):
     """
 
     name: ClassVar[str] = "regression_by_state"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
     fits_collapses: ClassVar[bool] = True
 
     dispersion: Literal["residual", "oliva"] = Field("residual", description="What is divided by the slope")
 
     def _windows(self, outcomes: Outcomes) -> list[Outcomes]:
-        logs = np.log(outcomes.intensity)
+        floors = {f"floor {state}": log_ratios(outcomes, state)[1] for state in range(len(outcomes.states))}
+        outcomes, logs = replace(outcomes, columns=floors), np.log(outcomes.intensity)
         lines = [_regress(outcomes, state).coefficients for state in range(len(outcomes.states))]
         medians = np.clip([-a / max(b, 1e-6) for a, b in lines], logs.min(), logs.max())
         edges, levels, windows = np.r_[-np.inf, medians, np.inf], np.unique(logs[~outcomes.collapsed]), []
@@ -42,7 +54,9 @@ class RegressionByState(RunRoute):
             except InputError:
                 curves.append(Curve(name=name, status="too_few_points"))
                 continue
-            scatter = fitted.deviation if self.dispersion == "residual" else float(np.log(window.intensity).std(ddof=1))
+            scatter = fitted.deviation
+            if self.dispersion == "oliva":
+                scatter = float(weighted_moments(np.log(window.intensity), window.weight)[1])
             curves.append(
                 from_line(name, fitted.coefficients[0], fitted.coefficients[1], scatter, r_squared=fitted.r_squared)
             )
@@ -59,6 +73,8 @@ class RegressionByState(RunRoute):
 
 
 def _regress(outcomes: Outcomes, state: int) -> Regression:
+    """The collapses' floors are among the columns, since they come from all runs and not from one window's."""
+    design = np.column_stack([np.ones(len(outcomes.sample)), np.log(outcomes.intensity)])
     return censored_regression(
-        np.column_stack([np.ones(len(outcomes.sample)), np.log(outcomes.intensity)]), *log_ratios(outcomes, state)
+        design, -outcomes.log_margin[:, state], outcomes.columns[f"floor {state}"], outcomes.weight
     )

@@ -17,14 +17,14 @@ class Cloud(RunRoute):
     """
 
     name: ClassVar[str] = "cloud"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
+    is_unbiased: ClassVar[bool] = True
 
     def _line(self, outcomes: Outcomes, state: int) -> tuple[float, float, float, float]:
         finished = outcomes.select(~outcomes.collapsed)
         count = len(finished.sample)
-        fitted = censored_regression(
-            np.column_stack([np.ones(count), np.log(finished.intensity)]), log_ratios(finished, state)[0]
-        )
+        design = np.column_stack([np.ones(count), np.log(finished.intensity)])
+        fitted = censored_regression(design, log_ratios(finished, state)[0], weights=finished.weight)
         return (
             fitted.coefficients[0],
             fitted.coefficients[1],
@@ -58,9 +58,9 @@ class Cloud(RunRoute):
 
 def _collapse_probability(outcomes: Outcomes, grid: Floats) -> Floats:
     levels, level = np.unique(outcomes.intensity, return_inverse=True)
-    fits = fit_lognormal(
-        levels, np.bincount(level).astype(float)[None], np.bincount(level, outcomes.collapsed).astype(float)[None, None]
-    )
+    weights = outcomes.weight / outcomes.weight.mean()
+    totals, collapses = np.bincount(level, weights), np.bincount(level, weights * outcomes.collapsed)
+    fits = fit_lognormal(levels, totals.astype(float)[None], collapses.astype(float)[None, None])
     if fits.status[0, 0] == "ok":
         return curve_of(fits, 0, 0, "").at(grid)
     if fits.status[0, 0] == "separated":
@@ -71,4 +71,4 @@ def _collapse_probability(outcomes: Outcomes, grid: Floats) -> Floats:
         )
         return np.interp(np.log(grid), np.log(ends), [0.0, 1.0])
     # Collapses show no trend: they are as frequent throughout the range of the runs.
-    return np.where(grid >= levels[0], outcomes.collapsed.mean(), 0.0)
+    return np.where(grid >= levels[0], collapses.sum() / totals.sum(), 0.0)

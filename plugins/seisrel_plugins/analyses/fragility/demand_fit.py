@@ -20,7 +20,9 @@ from seisrel.api import (
     Setup,
     Stripes,
     Table,
+    effective_size,
     fit_stripes,
+    weighted_moments,
 )
 from seisrel_plugins._normal_polynomial import fit_polynomial, score_of
 from seisrel_plugins.analyses._common import require_stripes
@@ -39,7 +41,8 @@ class DemandFit(RunRoute):
     """
 
     name: ClassVar[str] = "demand_fit"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
+    is_unbiased: ClassVar[bool] = True
 
     demand: Literal["lognormal", "normal_polynomial"] = Field("lognormal", description="At each level")
     fit: FragilityFit = Field(MaximumLikelihood(), description="Of the curve; the source uses least_squares")
@@ -47,29 +50,30 @@ class DemandFit(RunRoute):
     def check_setup(self, setup: Setup) -> Iterable[Problem]:
         return require_stripes(setup)
 
-    def _below(self, logs: Floats, ratios: ArrayLike) -> Floats:
-        """P(Q < ratio), from a sample of ln Q."""
+    def _below(self, logs: Floats, weights: Floats, ratios: ArrayLike) -> Floats:
+        """P(Q < ratio), from a sample of ln Q and its weights."""
         from scipy.special import ndtr, ndtri
 
-        if len(logs) < _FEWEST_FITTED or np.ptp(logs) < 1e-12:
-            return (logs < np.log(ratios)[..., None]).sum(axis=-1) / max(len(logs), 1)
+        if len(logs) < _FEWEST_FITTED or effective_size(weights) < 2 or np.ptp(logs[weights > 0]) < 1e-12:
+            return (logs < np.log(ratios)[..., None]) @ weights / max(weights.sum(), 1e-300)
         if self.demand == "lognormal":
-            return ndtr((np.log(ratios) - logs.mean()) / logs.std(ddof=1))
-        return ndtr(
-            score_of(
-                fit_polynomial(ndtri(np.arange(1, len(logs) + 1) / (len(logs) + 1)), np.exp(np.sort(logs))), ratios
-            )
-        )
+            mean, deviation = weighted_moments(logs, weights)
+            return ndtr((np.log(ratios) - mean) / deviation)
+        order = np.argsort(logs)
+        scores = ndtri(_plotting_positions(weights[order]))
+        return ndtr(score_of(fit_polynomial(scores, np.exp(logs[order]), weights[order]), ratios))
 
     def _stripes(self, outcomes: Outcomes) -> Stripes:
-        counted = Stripes.of(outcomes)
+        counted, weights = Stripes.of(outcomes), outcomes.weight / outcomes.weight.mean()
         exceeded = np.empty_like(counted.exceeded)
         for state in range(len(outcomes.states)):
             logs = log_ratios(outcomes, state)[0]
             for at, level in enumerate(counted.levels):
-                finished = logs[(outcomes.intensity == level) & ~outcomes.collapsed]
-                exceeded[state, at] = counted.totals[at] - len(finished) * self._below(finished, 1.0)
-        return replace(counted, exceeded=np.maximum.accumulate(exceeded[::-1], axis=0)[::-1].round(6))
+                finished = (outcomes.intensity == level) & ~outcomes.collapsed
+                stood = weights[finished].sum() * self._below(logs[finished], weights[finished], 1.0)
+                exceeded[state, at] = counted.totals[at] - stood
+        nested = np.maximum.accumulate(exceeded[::-1], axis=0)[::-1]
+        return replace(counted, totals=counted.totals.round(6), exceeded=nested.round(6) + 0.0)
 
     def estimate(self, outcomes: Outcomes) -> list[Curve]:
         stripes = self._stripes(outcomes)
@@ -82,17 +86,19 @@ class DemandFit(RunRoute):
     def details(self, outcomes: Outcomes, measure: Measure) -> tuple[dict[str, Any], list[Table | Chart]]:
         stripes, logs, series = self._stripes(outcomes), log_ratios(outcomes, -1)[0], []
         for at in range(0, len(stripes.levels), math.ceil(len(stripes.levels) / _MOST_DRAWN)):
-            finished = np.sort(logs[(outcomes.intensity == stripes.levels[at]) & ~outcomes.collapsed])
+            rows = np.flatnonzero((outcomes.intensity == stripes.levels[at]) & ~outcomes.collapsed)
+            rows = rows[np.argsort(logs[rows])]
+            finished, weights = logs[rows], outcomes.weight[rows]
             if len(finished):
                 x, shown = (
                     np.exp(np.linspace(finished[0] - 0.2, finished[-1] + 0.2, 80)),
                     np.s_[:: math.ceil(len(finished) / 25)],
                 )
-                ranks = np.arange(1, len(finished) + 1) / (len(finished) + 1)
+                ranks = _plotting_positions(weights)
                 series.append(
                     Series(f"level {at + 1}", np.exp(finished[shown]).tolist(), ranks[shown].tolist(), "points")
                 )
-                series.append(Series(f"level {at + 1}", x.tolist(), self._below(finished, x).tolist()))
+                series.append(Series(f"level {at + 1}", x.tolist(), self._below(finished, weights, x).tolist()))
         axis = Axis(f"Demand over the capacity of '{outcomes.states[-1]}'", log=True)
         chart = Chart(
             "The demand at each level",
@@ -102,3 +108,9 @@ class DemandFit(RunRoute):
             "Finished runs; levels count from the lowest.",
         )
         return {"level_probabilities": stripes.exceeded / stripes.totals}, [chart]
+
+
+def _plotting_positions(weights: Floats) -> Floats:
+    """Of sorted values. With equal weights these are Weibull's, i/(n + 1)."""
+    relative = weights / max(weights.mean(), 1e-300)
+    return (np.cumsum(relative) - relative / 2 + 0.5) / (len(weights) + 1)

@@ -13,13 +13,15 @@ from seisrel_plugins.structures._building import Positive
 class Ida(Route):
     """Incremental dynamic analysis by hunt and fill (Vamvatsikos and Cornell 2002), with percentile curves.
 
-    Each sample's intensity rises in growing steps until the last state is reached. Further runs narrow the bracket of
-    each state to the `resolution`, and then fill the widest gaps. A capacity is the first intensity that reaches the
-    state, and the fragility is their lognormal distribution. The study gives the measure, and needs no levels.
+    Each sample's intensity rises in growing steps until the last state is reached, or a run has no answer. Further runs
+    narrow the bracket of each state to the `resolution`. The rest look below it, where the record came nearest to the
+    state. A capacity is the first intensity that reaches the state, and the fragility is their lognormal
+    distribution. The study gives the measure, and needs no levels.
     """
 
     name: ClassVar[str] = "ida"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
+    uses_weights: ClassVar[bool] = True
     needs_samples: ClassVar[bool] = False
     scales_motions: ClassVar[bool] = True
 

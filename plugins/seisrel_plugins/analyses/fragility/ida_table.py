@@ -31,7 +31,7 @@ class IdaTable(FromElsewhere):
     """
 
     name: ClassVar[str] = "ida_table"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     file: Path = Field(description="The demands: text, CSV or xlsx")
     sheet: str | None = Field(None, description="Of a workbook that has several")
@@ -77,13 +77,12 @@ class IdaTable(FromElsewhere):
         return traces
 
     def analyse(self, evidence: Evidence) -> Finding:
-        traces, rng = self.traces(), evidence.streams.generator("fragility/bootstrap")
+        traces = self.traces()
         return ida_finding(
             self,
             traces,
             list(self.limits),
-            np.arange(len(traces)),
+            ("motions", np.arange(len(traces))),
             Measure.of(self.measure),
             Axis("Demand, as in the file"),
-            rng,
         )

@@ -11,11 +11,11 @@ from seisrel_plugins.fragility_fits.maximum_likelihood import MaximumLikelihood
 class ObservedFragility(FromElsewhere, Observations):
     """Fragility from field observations or experiments (Bonett 2003, ch. 4): counts, or a row for each building.
 
-    Intervals resample the cases, and take their intensities as exact. `seisrel fit` does the same with no study.
+    Intervals take the cases as independent, and their intensities as exact. `seisrel fit` does the same with no study.
     """
 
     name: ClassVar[str] = "observations"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     unit: str | None = Field(None, description="Of the file's intensities, if their heading does not say")
     fit: FragilityFit = Field(MaximumLikelihood(), description="ordinal gives curves that cannot cross")

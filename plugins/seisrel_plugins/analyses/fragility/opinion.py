@@ -72,11 +72,12 @@ class Opinion(Route):
 
     Each estimate is a beta distribution whose mean is the best value, with `coverage` between the low and the high
     one. The experts' probabilities are averaged, so their disagreement adds to the scatter. The curves run straight
-    between the intensities given. A continuous distribution puts nothing at exactly 0 or 100 %.
+    between the intensities given, and are zero below them. A continuous distribution puts nothing at exactly 0 or
+    100 %.
     """
 
     name: ClassVar[str] = "opinion"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
     needs_criterion: ClassVar[bool] = False
     needs_samples: ClassVar[bool] = False
 

@@ -7,6 +7,7 @@ from pydantic import Field
 from seisrel.api import (
     Analysis,
     Axis,
+    Cell,
     Chart,
     Evidence,
     Finding,
@@ -17,7 +18,7 @@ from seisrel.api import (
     Table,
     curve_series,
 )
-from seisrel_plugins.analyses._common import fragility_of
+from seisrel_plugins.analyses._common import fragility_of, fragility_status, joint_status, remark
 
 
 def overlaid(fragilities: Mapping[str, FragilityCurves], gallery: str = "", *, headline: bool = True) -> list[Chart]:
@@ -51,14 +52,15 @@ def medians_table(title: str, fragilities: Mapping[str, FragilityCurves]) -> Tab
         key=lambda row: row[0],
     )
     columns = [Axis("State"), Axis("Curve"), Axis(f"Median {measure.label}", measure.dimension), Axis("Dispersion")]
-    return Table(title, columns, [[c.name, label, c.median, c.dispersion] for _, label, c in rows], headline=True)
+    cells: list[list[Cell]] = [[c.name, label, c.median, c.dispersion, remark(c.status)] for _, label, c in rows]
+    return Table(title, [*columns, Axis("Remarks")], cells, headline=True)
 
 
 class Overlay(Analysis):
     """Draws the fragility curves of several analyses together, state by state. They must share their measure."""
 
     name: ClassVar[str] = "overlay"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
     needs_criterion: ClassVar[bool] = False
     needs_samples: ClassVar[bool] = False
 
@@ -80,6 +82,7 @@ class Overlay(Analysis):
         fragilities = {name: fragility_of(evidence, name) for name in self.of}
         # The leading charts of several cases are coloured by case.
         charts = overlaid(fragilities, "Curves together", headline=len(evidence.cases()) == 1)
+        status = joint_status(fragility_status(evidence, name) for name in self.of)
         return Finding(
-            status="ok", values={"of": self.of}, exhibits=[medians_table("Curves together", fragilities), *charts]
+            status=status, values={"of": self.of}, exhibits=[medians_table("Curves together", fragilities), *charts]
         )

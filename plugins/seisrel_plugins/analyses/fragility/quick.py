@@ -25,9 +25,11 @@ from seisrel.api import (
     fragility_finding,
     spectral_acceleration,
     units,
+    weighted_moments,
 )
 from seisrel_plugins._capacity import CapacitySpectrum, period_of
-from seisrel_plugins.analyses._common import measure_of
+from seisrel_plugins.analyses._common import interval_generator, measure_of, refuse_weighted_motions
+from seisrel_plugins.analyses.fragility._doubts import few_weights, with_doubts
 from seisrel_plugins.analyses.fragility._route import Route
 from seisrel_plugins.intensity_measures.sd import Sd
 from seisrel_plugins.solvers.static._procedure import StaticPushover, corner_periods
@@ -66,7 +68,8 @@ class Quick(Route):
     """
 
     name: ClassVar[str] = "quick"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
+    uses_weights: ClassVar[bool] = True
     needs_criterion: ClassVar[bool] = False
 
     limits: Literal["risk_ue", "lagomarsino"] = Field("risk_ue", description="Their place on the bilinear form")
@@ -108,15 +111,17 @@ class Quick(Route):
                 "Add a ground motion and levels.",
                 ("as_intensity",),
             )
+        if self.as_intensity:
+            yield from refuse_weighted_motions(setup)
         if self.at and not self.as_intensity and (setup.measure is None or setup.measure.dimension.si_unit != "m"):
             yield Problem(
                 "These would be read in the study's measure, but the curves are in Sd.", "Remove them.", ("at",)
             )
 
-    def _forms(self, evidence: Evidence) -> tuple[Floats, int]:
-        """Dy, Du and ay of each curve, and how many samples gave none."""
+    def _forms(self, evidence: Evidence) -> tuple[Floats, Floats, int]:
+        """Dy, Du and ay of each curve, the curves' weights, and how many samples gave none."""
         if self.yield_displacement:
-            return np.array([[self.yield_displacement, self.ultimate_displacement, np.nan]]), 0
+            return np.array([[self.yield_displacement, self.ultimate_displacement, np.nan]]), np.ones(1), 0
         (request,), model = self.pushovers(evidence.setup), evidence.setup.model
         assert model is not None
         pushed = evidence.sampled_pushovers(request) if self.sampled else iter([(model, evidence.pushover(request))])
@@ -124,65 +129,69 @@ class Quick(Route):
         forms = [
             (one.bilinear()[0], one.end, one.bilinear()[1]) if one and not one.is_cut_short else None for one in spectra
         ]
-        usable = [form for form in forms if form and form[1] > form[0]]
+        usable = [at for at, form in enumerate(forms) if form and form[1] > form[0]]
         if not usable:
             raise InputError(
                 "No pushover went from yield to its end.",
                 "With sampled, add a sampler; otherwise look at the pushover.",
             )
-        return np.array(usable), len(forms) - len(usable)
+        weights = evidence.sample_weights() if self.sampled else np.ones(1)
+        return np.array([forms[at] for at in usable]), weights[usable], len(forms) - len(usable)
 
-    def _curves(self, forms: Floats, convert: Callable[[Floats, Floats], Floats]) -> list[Curve]:
+    def _curves(self, forms: Floats, weights: Floats, convert: Callable[[Floats, Floats], Floats]) -> list[Curve]:
         limits = np.maximum.accumulate(forms[:, :2] @ np.transpose(_LIMITS[self.limits]), axis=1)
-        ductility = float(np.log(forms[:, 1] / forms[:, 0]).mean())
+        ductility = float(np.average(np.log(forms[:, 1] / forms[:, 0]), weights=weights))
         if self.dispersions == "binomial":
-            assumed = binomial_dispersions(np.exp(np.log(limits).mean(axis=0)))
+            assumed = binomial_dispersions(np.exp(np.average(np.log(limits), axis=0, weights=weights)))
         elif self.dispersions == "risk_ue":
             assumed = np.array([0.25, 0.2, 0.1, 0.15]) + np.array([0.07, 0.18, 0.4, 0.5]) * ductility
         else:
             assumed = np.array(0.4 * ductility if self.dispersions == "lagomarsino" else self.dispersions)
-        logs = np.log(convert(limits, forms))
-        dispersions = np.hypot(assumed, logs.std(axis=0, ddof=1) if len(logs) > 1 else np.zeros(4))
-        rows = zip(self.states, np.exp(logs.mean(axis=0)).tolist(), dispersions.tolist(), strict=True)
+        mean, deviation = weighted_moments(np.log(convert(limits, forms)), weights)
+        rows = zip(self.states, np.exp(mean).tolist(), np.hypot(assumed, deviation).tolist(), strict=True)
         return [
             Curve(name=name, median=median, dispersion=spread, status="ok" if spread > 0 else "no_scatter")
             for name, median, spread in rows
         ]
 
     def analyse(self, evidence: Evidence) -> Finding:
-        forms, lost = self._forms(evidence)
-        yielding, ultimate, strength = np.exp(np.log(forms).mean(axis=0)).tolist()
+        forms, weights, lost = self._forms(evidence)
+        yielding, ultimate, strength = np.exp(np.average(np.log(forms), axis=0, weights=weights)).tolist()
         period = period_of(yielding, strength)
         measure = (
             Measure.of(Sd(period=round(period, 3))) if math.isfinite(period) else Measure("Sd", units.DISPLACEMENT)
         )
         convert = _to_intensity(evidence) if self.as_intensity else lambda limits, _: limits
-        rng, values = (
-            evidence.streams.generator("fragility/bootstrap"),
-            {
-                "yield_displacement": yielding,
-                "ultimate_displacement": ultimate,
-                "yield_acceleration": strength,
-                "period": period,
-            },
-        )
+        values = {
+            "yield_displacement": yielding,
+            "ultimate_displacement": ultimate,
+            "yield_acceleration": strength,
+            "period": period,
+        }
         columns = [
             Axis("Dy", units.DISPLACEMENT),
             Axis("Du", units.DISPLACEMENT),
             Axis("ay", units.ACCELERATION),
             Axis("T*", units.TIME),
         ]
-        resampled = self.sampled and Bootstrap.of_estimator(
-            "capacity curves",
-            np.arange(len(forms)),
-            lambda rows: self._curves(forms[rows], convert),
-            min(self.bootstrap, 300),
-            rng,
-        )
+        dominated = few_weights(weights)
+        curves, warnings = with_doubts(self._curves(forms, weights, convert), lambda *_: dominated)
+        if lost:
+            warnings.append(f"{lost} samples gave no capacity curve, and are left out.")
+        resampled: Bootstrap | bool | None = False
+        if self.sampled and not dominated:
+            resampled = Bootstrap.of_estimator(
+                "capacity curves",
+                np.arange(len(forms)),
+                lambda rows: self._curves(forms[rows], weights[rows], convert),
+                self.bootstrap,
+                interval_generator(),
+                unbiased=True,
+            )
         finding = fragility_finding(
             FragilityCurves(
                 measure=measure_of(evidence.setup) if self.as_intensity else measure,
-                curves=self._curves(forms, convert),
+                curves=curves,
                 confidence=self.confidence,
             ),
             resampled=resampled,
@@ -196,7 +205,7 @@ class Quick(Route):
                     "Medians of the samples." * self.sampled,
                 )
             ],
-            warnings=[f"{lost} samples gave no capacity curve, and are left out."] * bool(lost),
+            warnings=warnings,
         )
         return replace(finding, status="partial") if lost else finding
 

@@ -11,6 +11,7 @@ from seisrel.api import (
     Curve,
     Evidence,
     Finding,
+    Floats,
     InputError,
     Measure,
     Outcomes,
@@ -26,12 +27,12 @@ class DemandRegression(RunRoute):
 
     After Esteva and Ruiz (1989); the variance divides by n. The `second` variable x is a column of `runs.csv`, or the
     path of a number that differs between the cases of this one's `group`, whose runs are then pooled. `two_step`
-    first fixes b from all the runs, as they do, which is biased if x and y are correlated. A collapse counts as a Q
-    beyond the others.
+    first fixes b from all the runs, as they do, which is biased if x and y are correlated. A collapse counts as a
+    demand beyond that of every finished run (Tobin 1958).
     """
 
     name: ClassVar[str] = "regression"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
     fits_collapses: ClassVar[bool] = True
 
     second: str | None = Field(None, description="Such as variables.ductility, or criteria.q.nominal_ductility")
@@ -42,40 +43,42 @@ class DemandRegression(RunRoute):
         if self.second is None:
             return self.conclude(evidence, own)
         if self.second in own.columns:
-            pooled, centre = (
-                replace(own, columns={"second": own.columns[self.second]}),
-                np.nanmean(own.columns[self.second]),
-            )
-        else:
-            cases = [case for case in evidence.cases() if case.setup.group == evidence.setup.group]
-            pooled, centre = Outcomes.joined([self._with_second(case) for case in cases]), evidence.written(self.second)
-        columns = {"second": pooled.columns["second"], "centre": np.full(len(pooled.sample), centre)}
-        columns["own"] = np.full(len(pooled.sample), 1.0 * (self.second in own.columns))
-        return self.conclude(evidence, replace(pooled, columns=columns), own)
+            return self.conclude(evidence, replace(own, columns={"second": own.columns[self.second]}))
+        cases = [case for case in evidence.cases() if case.setup.group == evidence.setup.group]
+        pooled = Outcomes.joined([self._with_second(case, number) for number, case in enumerate(cases)])
+        own_value = np.full(len(pooled.sample), evidence.written(self.second))
+        return self.conclude(evidence, replace(pooled, columns={**pooled.columns, "this case": own_value}), own)
 
-    def _with_second(self, case: Evidence) -> Outcomes:
+    def _with_second(self, case: Evidence, number: int) -> Outcomes:
         outcomes, value = case.sampled(), case.written(str(self.second))
         if isinstance(value, bool) or not isinstance(value, int | float):
             raise InputError(
                 f"{self.second} is not a number in the case {case.case_id}.", "Name one, or a column of runs.csv."
             )
-        return replace(outcomes, columns={"second": np.full(len(outcomes.sample), float(value))})
+        ones = np.ones(len(outcomes.sample))
+        return replace(outcomes, columns={"second": value * ones, "case": number * ones})
 
     def regress(self, outcomes: Outcomes, state: int) -> Regression:
         """The coefficients are a, b and, with a second variable, d."""
-        ratios, floors = log_ratios(outcomes, state)
+        (ratios, floors), weights = log_ratios(outcomes, state), outcomes.weight
+        if "case" in outcomes.columns:
+            # Pooled cases differ in their capacities, and in the demands that they can bear.
+            for case in np.unique(outcomes.columns["case"][outcomes.collapsed]):
+                rows = outcomes.columns["case"] == case
+                floors[rows] = log_ratios(outcomes.select(rows), state)[1]
         design = np.column_stack([np.ones(len(ratios)), np.log(outcomes.intensity)])
         if self.second is None:
-            return censored_regression(design, ratios, floors)
+            return censored_regression(design, ratios, floors, weights)
         second = outcomes.columns["second"]
         if np.ptp(second) == 0:
             raise InputError(f"{self.second} is the same in every run.", "Vary it between the cases of one group.")
         if self.method == "joint":
-            return censored_regression(np.column_stack([design, second]), ratios, floors)
-        slope = censored_regression(design, ratios, floors).coefficients[1]
+            return censored_regression(np.column_stack([design, second]), ratios, floors, weights)
+        slope = censored_regression(design, ratios, floors, weights).coefficients[1]
         trend = slope * design[:, 1]
-        rest = censored_regression(np.column_stack([design[:, 0], second]), ratios - trend, floors - trend)
-        explained = 1 - rest.deviation**2 / ratios[~outcomes.collapsed].var()
+        rest = censored_regression(np.column_stack([design[:, 0], second]), ratios - trend, floors - trend, weights)
+        finished = ~outcomes.collapsed
+        explained = 1 - (rest.deviation / _deviation(ratios[finished], weights[finished])) ** 2
         return replace(rest, coefficients=np.insert(rest.coefficients, 1, slope), r_squared=float(explained))
 
     def _line(self, outcomes: Outcomes, fitted: Regression) -> tuple[float, float, float]:
@@ -83,8 +86,11 @@ class DemandRegression(RunRoute):
         intercept, slope, *further = fitted.coefficients.tolist()
         if not further:
             return intercept, slope, fitted.deviation
-        spread = further[0] * outcomes.columns["second"].std() * outcomes.columns["own"][0]
-        return intercept + further[0] * outcomes.columns["centre"][0], slope, math.hypot(fitted.deviation, spread)
+        second = outcomes.columns["second"]
+        if "case" in outcomes.columns:
+            return intercept + further[0] * outcomes.columns["this case"][0], slope, fitted.deviation
+        scatter = math.hypot(fitted.deviation, further[0] * _deviation(second, outcomes.weight))
+        return intercept + further[0] * float(np.average(second, weights=outcomes.weight)), slope, scatter
 
     def estimate(self, outcomes: Outcomes) -> list[Curve]:
         fits = [self.regress(outcomes, state) for state in range(len(outcomes.states))]
@@ -106,9 +112,13 @@ class DemandRegression(RunRoute):
         labels = ["State", "a", "b", *[f"d, on {self.second}"] * bool(self.second), "s"]
         note = f"ln Q = a + b ln y{' + d x' * bool(self.second)}, in SI, over {len(outcomes.sample):,} runs."
         intercept, slope, _ = self._line(outcomes, fits[-1])
-        if self.second and not outcomes.columns["own"][0]:
-            outcomes = outcomes.select(outcomes.columns["second"] == outcomes.columns["centre"])
+        if "case" in outcomes.columns:
+            outcomes = outcomes.select(outcomes.columns["second"] == outcomes.columns["this case"])
         return {"regressions": found}, [
             Table("Regression", [Axis(label) for label in labels], [list(row.values()) for row in found], note),  # type: ignore[arg-type]
             ratio_chart(outcomes.states[-1], outcomes, -1, measure, lambda x: intercept + slope * x),
         ]
+
+
+def _deviation(values: Floats, weights: Floats) -> float:
+    return math.sqrt(np.average((values - np.average(values, weights=weights)) ** 2, weights=weights))

@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import ClassVar
 
 from pydantic import Field
@@ -9,14 +10,14 @@ from seisrel.api import (
     Finding,
     FragilityCurves,
     FragilityFit,
-    Outcomes,
     Problem,
     Setup,
     Stripes,
     fit_stripes,
     fragility_finding,
 )
-from seisrel_plugins.analyses._common import measure_of, require_stripes
+from seisrel_plugins.analyses._common import interval_generator, measure_of, require_stripes
+from seisrel_plugins.analyses.fragility._doubts import few_weights, weights_by_sample, with_doubts
 from seisrel_plugins.analyses.fragility._route import Route
 from seisrel_plugins.fragility_fits.maximum_likelihood import MaximumLikelihood
 
@@ -24,13 +25,14 @@ from seisrel_plugins.fragility_fits.maximum_likelihood import MaximumLikelihood
 class Fragility(Route):
     """Fragility curves from the counts at the study's levels (stripes), and the damage probability matrix.
 
-    Intervals come from a BCa bootstrap of whole motions, since a motion's runs are alike at every level. Counts
+    Intervals come from the scatter between whole motions, since a motion's runs are alike at every level. Counts
     that fix no curve get a named status instead of one. If runs have no answer the status is `bounded`: the
     ranges count them as survivals and as failures, and the single values count each as half of either.
     """
 
     name: ClassVar[str] = "fragility"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
+    uses_weights: ClassVar[bool] = True
 
     fit: FragilityFit = Field(MaximumLikelihood(), description="How a curve is fitted to the counts")
 
@@ -38,15 +40,19 @@ class Fragility(Route):
         return require_stripes(setup)
 
     def analyse(self, evidence: Evidence) -> Finding:
-        return self.conclude(evidence, evidence.sampled())
-
-    def conclude(self, evidence: Evidence, outcomes: Outcomes) -> Finding:
-        stripes, rng = Stripes.of(outcomes), evidence.streams.generator("fragility/bootstrap")
+        outcomes = evidence.sampled()
+        stripes, dominated = Stripes.of(outcomes), few_weights(weights_by_sample(outcomes))
+        curves, warnings = with_doubts(fit_stripes(self.fit, outcomes.states, stripes), lambda *_: dominated)
+        if outcomes.is_weighted:
+            # Weighted runs are no counts, so they have no deviance.
+            curves = [replace(c, fit={k: v for k, v in c.fit.items() if k != "deviance_p_value"}) for c in curves]
         fragility = FragilityCurves(
             measure=measure_of(evidence.setup),
-            curves=fit_stripes(self.fit, outcomes.states, stripes),
+            curves=curves,
             span=(float(stripes.levels[0]), float(stripes.levels[-1])),
             confidence=self.confidence,
         )
-        resampled = Bootstrap.of_stripes(outcomes, self.fit, self.bootstrap, rng)
-        return fragility_finding(fragility, stripes=stripes, resampled=resampled, at=self.at or ())
+        resampled = (
+            False if dominated else Bootstrap.of_stripes(outcomes, self.fit, self.bootstrap, interval_generator())
+        )
+        return fragility_finding(fragility, stripes=stripes, resampled=resampled, at=self.at or (), warnings=warnings)

@@ -63,7 +63,7 @@ class P695(Route):
     """
 
     name: ClassVar[str] = "p695"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
     needs_samples: ClassVar[bool] = False
     scales_motions: ClassVar[bool] = True
 

@@ -1,7 +1,7 @@
 """A margin as a function of standard normal space: a study's own, a fitted surface, or the least of several."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,10 @@ class LimitState:
 
     def draw_motions(self, count: int, rng: np.random.Generator) -> Integers:
         return rng.integers(self.motion_count or 2**40, size=count)
+
+    def under_any_motion(self, rng: np.random.Generator) -> Callable[[Floats], Floats]:
+        """Each point draws its own."""
+        return lambda points: self(points, self.draw_motions(len(points), rng))
 
     def modes(self) -> Mapping[str, "LimitState"]:
         """Its failure modes, each in this same space."""

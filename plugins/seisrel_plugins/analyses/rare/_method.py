@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -22,7 +22,8 @@ from seisrel.api import (
     Table,
     reliability_index,
 )
-from seisrel_plugins.analyses._common import StateAnalysis, span_cell
+from seisrel_plugins.analyses._common import StateAnalysis, joint_status, span_cell
+from seisrel_plugins.analyses.rare._check import Check
 from seisrel_plugins.analyses.rare._limit_state import LimitState, Surface, TrueModel, Union
 
 WHY_NO_INDEX = {
@@ -30,6 +31,7 @@ WHY_NO_INDEX = {
     "not_converged": "The search did not converge.",
     "no_failure_region": "No failure was found.",
     "undefined": "The margin has no value over a likely part of the space.",
+    "always_fails": "No safe point was found: it fails everywhere, and Pf is 1.",
     "not_a_minimum": "The limit state curves toward the origin too sharply for a second-order estimate.",
 }
 
@@ -47,6 +49,20 @@ class Estimate:
     values: Mapping[str, Any] | None = None
     exhibits: Sequence[Table | Chart] = ()
     warnings: Sequence[str] = ()
+
+    def doubted(self, status: str, warning: str) -> "Estimate":
+        """The numbers stay, for whoever wants to see them. The first doubt gives the status."""
+        first = self.status in ("ok", "bounded")
+        return replace(self, status=status if first else self.status, warnings=[*self.warnings, warning])
+
+
+def exact_interval(failures: int, lost: int, count: int, confidence: float) -> tuple[float, float]:
+    """Clopper and Pearson's, with the `lost` runs counted either way."""
+    from scipy.special import betaincinv
+
+    tail, most = (1 - confidence) / 2, failures + lost
+    low = float(betaincinv(failures, count - failures + 1, tail)) if failures else 0.0
+    return low, float(betaincinv(most + 1, count - most, 1 - tail)) if most < count else 1.0
 
 
 class AtOneLevel(StateAnalysis):
@@ -73,7 +89,7 @@ class AtOneLevel(StateAnalysis):
         if not setup.variables:
             yield Problem(f"{self.name} needs random variables.", "Put a distribution in place of a number.")
 
-    def conclude(self, estimate: Estimate, analyses: int) -> Finding:
+    def conclude(self, estimate: Estimate, analyses: int, motions: int | None = None) -> Finding:
         pf = estimate.pf
         beta = reliability_index(pf) if estimate.beta is None else estimate.beta
         values = {
@@ -94,12 +110,45 @@ class AtOneLevel(StateAnalysis):
         ]
         columns = [Axis(label) for label in ("Method", "Pf", self.interval_label, "CoV", "β", "Analyses", "Remarks")]
         reason = [f"{WHY_NO_INDEX[estimate.status]} There is no index."] if estimate.status in WHY_NO_INDEX else []
+        note = ""
+        if estimate.interval and motions is not None and motions > 1:
+            note = f"The interval holds for these {motions} motions, and leaves out how much others would differ."
         return Finding(
             status=estimate.status,
             values=values | {"analyses": analyses, **(estimate.values or {})},
-            exhibits=[Table("Probability of failure", columns, [row], headline=True), *estimate.exhibits],
+            exhibits=[Table("Probability of failure", columns, [row], note, headline=True), *estimate.exhibits],
             warnings=[*reason, *estimate.warnings],
         )
+
+
+class Checked(AtOneLevel):
+    """A method whose result is set against a small sample."""
+
+    check_samples: int | None = Field(
+        None,
+        ge=0,
+        le=10**6,
+        description="For each stage of the check on the result; 400, or 120 for a structure. Zero turns it off",
+    )
+
+    def check_count(self, limit_state: LimitState) -> int:
+        if self.check_samples is None:
+            return 120 if limit_state.is_simulated else 400
+        return max(self.check_samples, 20) if self.check_samples else 0
+
+
+def set_against(estimate: Estimate, check: Check, pf: float, *, of_survival: bool = False) -> Estimate:
+    """`pf` is what the check estimated too: the probability of failure or, if that is the likelier, of survival."""
+    cov, found = np.nan_to_num(estimate.cov), max(1 - check.pf, 0.0) if of_survival else min(check.pf, 1.0)
+    estimate = replace(estimate, values={**(estimate.values or {}), "check_pf": found})
+    figure = f"A check by importance sampling gives Pf of about {found:.2g}"
+    if check.is_above(pf, cov) and check.elsewhere > check.pf / 2:
+        return estimate.doubted(
+            "missed_region", f"{figure}, mostly from a region that this method missed. Check it by monte_carlo."
+        )
+    if check.is_above(pf, cov) or check.is_below(pf, cov):
+        return estimate.doubted("contradicted", f"{figure}, which contradicts this result. Check it by sampling.")
+    return estimate
 
 
 class Method(AtOneLevel):
@@ -121,7 +170,7 @@ class Method(AtOneLevel):
 
     def analyse(self, evidence: Evidence) -> Finding:
         names = self.criteria or evidence.setup.criteria if self.union else [evidence.criterion]
-        modes, spent = list[LimitState](), 0
+        modes, spent, statuses = list[LimitState](), 0, []
         for one in map(evidence.under, names):
             if self.surface is None:
                 modes.append(self.true_model(one, self.model_error))
@@ -130,12 +179,15 @@ class Method(AtOneLevel):
             if "analyses" not in fitted.values or (fitted.status == "ok" and "surface" not in fitted.values):
                 raise InputError(f"'{self.surface}' is not a response surface.", "Name one.")
             spent += fitted.values["analyses"]
-            if fitted.status != "ok":
-                return self.conclude(Estimate(status=fitted.status), spent)
+            if "surface" not in fitted.values:
+                return self.conclude(Estimate(status=fitted.status, pf=fitted.values.get("pf", math.nan)), spent)
+            statuses.append(fitted.status)
             modes.append(Surface(one, fitted.values["surface"]))
         limit_state = Union(evidence, modes) if self.union else modes[0]
         estimate = self.estimate(limit_state, evidence.streams.generator(f"analysis/{self.name}"))
-        return self.conclude(estimate, spent + limit_state.count)
+        if (status := joint_status(statuses)) != "ok":
+            estimate = estimate.doubted(status, f"It is no surer than the surface '{self.surface}': see its warnings.")
+        return self.conclude(estimate, spent + limit_state.count, limit_state.motion_count)
 
     def sampled(self, pf: float, cov: float, lost: float, freedom: float = math.inf, **others: Any) -> Estimate:
         """With a lognormal interval. `lost` is the probability of the runs without an answer."""

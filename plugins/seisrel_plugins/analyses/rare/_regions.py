@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +19,7 @@ _BEYOND = 1.0
 class Regions:
     """`points` are design points, nearest first. `strays` are failures that none of them accounts for.
 
-    If the origin has failed (`inverted`), these are of the safe region.
+    If the origin has failed (`inverted`), these are of the safe region. `several` is whether a mode has several.
     """
 
     status: str
@@ -27,6 +27,7 @@ class Regions:
     strays: Sequence[Floats] = ()
     first: DesignPoint | None = None
     inverted: bool = False
+    several: bool = False
     warnings: Sequence[str] = ()
 
 
@@ -46,6 +47,8 @@ def find_regions(limit_state: LimitState, settings: Settings, probes: int, rng: 
     found = [_of_mode(mode, limit_state.size, settings, probes, rng) for mode in limit_state.modes().values()]
     if len(found) == 1:
         return found[0]
+    if any(one.status == "always_fails" for one in found):
+        return Regions(status="always_fails", inverted=True)
     # A mode that cannot fail adds nothing to a system.
     failing = [one for one in found if one.status != "no_failure_region"] or found
     status = next((one.status for one in failing if one.status != "ok"), "ok")
@@ -56,6 +59,7 @@ def find_regions(limit_state: LimitState, settings: Settings, probes: int, rng: 
         ),
         strays=[stray for one in failing if not one.inverted for stray in one.strays],
         first=failing[0].first,
+        several=any(one.several for one in failing),
         warnings=[warning for one in found for warning in one.warnings],
     )
 
@@ -78,12 +82,10 @@ def _of_mode(mode: Function, size: int, settings: Settings, probes: int, rng: np
         if points or (margins <= 0).any() or np.isnan(margins).any():
             break
     else:
-        return Regions(
-            status="ok" if points else "no_failure_region" if probes else first.status,
-            points=points,
-            first=first,
-            inverted=inverted,
-        )
+        status = first.status
+        if not points and (probes or status == "no_failure_region"):
+            status = "always_fails" if inverted else "no_failure_region"
+        return Regions(status=status, points=points, first=first, inverted=inverted)
 
     strays = _restart(function, [sphere[at] for at in np.argsort(margins) if margins[at] <= 0], points, settings)
     if points and first.status != "ok":
@@ -91,17 +93,22 @@ def _of_mode(mode: Function, size: int, settings: Settings, probes: int, rng: np
         margins = np.append(margins, function(wider))
         strays += _restart(function, list(wider[margins[-len(wider) :] <= 0]), points, settings)
     points.sort(key=lambda point: point.beta)
+    first = replace(first, status="not_converged") if first.status == "no_failure_region" and strays else first
     status, warnings = "ok" if points else "undefined" if np.isnan(margins).any() else first.status, []
     if points and np.isnan(margins).any():
         lost = sphere[np.isnan(margins)]
         nearer = np.isnan(function(lost * points[0].beta / np.linalg.norm(lost, axis=1, keepdims=True))).any()
         status = "undefined" if nearer else status
         warnings += ["The margin has no value in places a little beyond the design point's distance."] * (not nearer)
-    if points and strays:
-        warnings.append(
-            "Failures were found that no design point accounts for, so the probability may be too low. Sample instead."
-        )
-    return Regions(status=status, points=points, strays=strays, first=first, inverted=inverted, warnings=warnings)
+    return Regions(
+        status=status,
+        points=points,
+        strays=strays,
+        first=first,
+        inverted=inverted,
+        several=len(points) > 1,
+        warnings=warnings,
+    )
 
 
 def _restart(function: Function, failures: list[Floats], points: list[DesignPoint], settings: Settings) -> list[Floats]:

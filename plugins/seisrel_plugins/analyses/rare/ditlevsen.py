@@ -1,10 +1,11 @@
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from pydantic import Field
 
 from seisrel.api import Analysis, Axis, Cell, Evidence, Finding, Setup, Table, reliability_index
+from seisrel_plugins.analyses._common import joint_status
 from seisrel_plugins.analyses.rare._bounds import ditlevsen_bounds
 
 
@@ -16,7 +17,7 @@ class Ditlevsen(Analysis):
     """
 
     name: ClassVar[str] = "ditlevsen"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
     needs_samples: ClassVar[bool] = False
 
     of: str = Field("form", description="The name of an analysis that gives a design point under each criterion")
@@ -33,7 +34,11 @@ class Ditlevsen(Analysis):
         findings = {name: evidence.under(name).finding(self.of) for name in self.criteria or evidence.setup.criteria}
         cost = sum(finding.values.get("analyses", 0) for finding in findings.values())
         for name, finding in findings.items():
-            if finding.status != "ok" or not finding.values.get("regions"):
+            if finding.status == "always_fails":
+                values: dict[str, Any] = {"pf": 1.0, "beta": None, "analyses": cost}
+                return Finding(status=finding.status, values=values, warnings=[f"It fails everywhere under {name}."])
+        for name, finding in findings.items():
+            if not finding.values.get("regions") or not (finding.values.get("pf") or 0) > 0:
                 status = "no_design_point" if finding.status == "ok" else finding.status
                 return Finding(
                     status=status,
@@ -65,4 +70,4 @@ class Ditlevsen(Analysis):
             [row],
             headline=True,
         )
-        return Finding(status="ok", values=values, exhibits=[table])
+        return Finding(status=joint_status(one.status for one in findings.values()), values=values, exhibits=[table])

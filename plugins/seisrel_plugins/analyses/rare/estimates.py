@@ -12,7 +12,7 @@ class Estimates(Analysis):
     """Sets methods side by side: each one's probability, its interval, and the analyses that it took."""
 
     name: ClassVar[str] = "estimates"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
     needs_samples: ClassVar[bool] = False
     needs_criterion: ClassVar[bool] = False
 
@@ -66,7 +66,7 @@ class Estimates(Analysis):
         )
         note = "Intervals are for sampling error alone: on a surface, they leave out the error of the surface."
         return Finding(
-            status="ok",
+            status="ok" if all(one["status"] == "ok" for one in found) else "partial",
             values={"estimates": found},
             exhibits=[
                 Table("Methods side by side", [Axis(label) for label in labels], rows, note, headline=True),

@@ -7,14 +7,15 @@ from pydantic import Field
 
 from seisrel.api import Chart, Problem, Setup, Table, reliability_index
 from seisrel_plugins.analyses.rare._bounds import ditlevsen_bounds
+from seisrel_plugins.analyses.rare._check import check_around
 from seisrel_plugins.analyses.rare._exhibits import describe, point_exhibits, point_values, search_chart
-from seisrel_plugins.analyses.rare._limit_state import LimitState, Union
-from seisrel_plugins.analyses.rare._method import Estimate, Method
+from seisrel_plugins.analyses.rare._limit_state import LimitState
+from seisrel_plugins.analyses.rare._method import Checked, Estimate, Method, set_against
 from seisrel_plugins.analyses.rare._regions import Regions, find_regions, usual_probes
 from seisrel_plugins.analyses.rare._search import DesignPoint, Settings
 
 
-class Searching(Method):
+class Searching(Method, Checked):
     step: float | None = Field(
         None, gt=0, le=1, description="Of the differences, in standard deviations; 10⁻⁶, or 0.1 for a structure"
     )
@@ -41,11 +42,12 @@ class Form(Searching):
     normal space, negative if the origin fails.
 
     Probes one deviation beyond β look for other failure regions. If there are several, Pf is Ditlevsen's upper bound
-    on their union, and β is −Φ⁻¹ of that. It sees the first motion alone.
+    on their union, β is −Φ⁻¹ of that, and the status is `several_regions`. A small sample then checks the result, which
+    is `contradicted` if it is off by more than a factor of two. It sees the first motion alone.
     """
 
     name: ClassVar[str] = "form"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     def index_of(self, limit_state: LimitState, found: DesignPoint, sign: float) -> float:
         """Of one region; NaN if it is none."""
@@ -57,6 +59,8 @@ class Form(Searching):
         regions = self.regions(limit_state, rng)
         sign, warnings = -1.0 if regions.inverted else 1.0, list(regions.warnings)
         exhibits: list[Table | Chart] = [search_chart({"": regions.first.path})] if regions.first else []
+        if regions.status == "always_fails":
+            return Estimate(status=regions.status, pf=1.0)
         if regions.status != "ok":
             return Estimate(status=regions.status, exhibits=exhibits, warnings=warnings)
         indices = {found: self.index_of(limit_state, found, sign) for found in regions.points}
@@ -66,19 +70,32 @@ class Form(Searching):
         beta, alphas = indices[points[0]], np.array([found.alpha for found in points])
         if len(points) > 1:
             beta = reliability_index(ditlevsen_bounds([indices[found] for found in points], alphas @ alphas.T)[1])
-            warnings += [
-                f"There are {len(points)} design points; the probability is of all their regions. Check it by sampling."
-            ] * (not isinstance(limit_state, Union))
-        if limit_state.motion_count != 1:
-            warnings.append(
-                "This holds for the first motion alone. A response surface, or sampling, takes in the others."
-            )
         described = [describe(limit_state, found, sign) for found in points]
         exhibits += point_exhibits(limit_state, described)
-        return Estimate(
+        estimate = Estimate(
             pf=float(ndtr(-sign * beta)),
             beta=sign * beta,
             values=point_values(described),
             exhibits=exhibits,
             warnings=warnings,
         )
+        if count := self.check_count(limit_state):
+            centres, smaller = np.array([found.point for found in points]), float(ndtr(-beta))
+            check = check_around(
+                lambda at: sign * limit_state(at), centres, smaller, count, rng, look_around=self.probes != 0
+            )
+            estimate = set_against(estimate, check, smaller, of_survival=regions.inverted)
+        return _with_doubts(estimate, regions, limit_state)
+
+
+def _with_doubts(estimate: Estimate, regions: Regions, limit_state: LimitState) -> Estimate:
+    if regions.strays:
+        warning = "Failures were found that no design point accounts for, so Pf may be too low. Sample instead."
+        estimate = estimate.doubted("missed_region", warning)
+    if regions.several:
+        warning = f"There are {len(regions.points)} design points; Pf is of all their regions. Check it by sampling."
+        estimate = estimate.doubted("several_regions", warning)
+    if limit_state.motion_count != 1:
+        warning = "This holds for the first motion alone. A response surface, or sampling, takes in the others."
+        estimate = estimate.doubted("one_motion", warning)
+    return estimate

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from seisrel.api import Axis, Cell, Interval, Ratio, Table
 from seisrel_plugins.analyses.rare._limit_state import LimitState, Union, least
-from seisrel_plugins.analyses.rare._method import Estimate, Method
+from seisrel_plugins.analyses.rare._method import Estimate, Method, exact_interval
 
 
 class CrudeMonteCarlo(Method):
@@ -63,11 +63,7 @@ class CrudeMonteCarlo(Method):
         return replace(whole, values={"modes": found}, exhibits=[table])
 
     def _counted(self, failures: int, lost: int, count: int) -> Estimate:
-        from scipy.special import betaincinv
-
-        tail, most = (1 - self.confidence) / 2, failures + lost
-        low = float(betaincinv(failures, count - failures + 1, tail)) if failures else 0.0
-        ends = low, float(betaincinv(most + 1, count - most, 1 - tail)) if most < count else 1.0
+        ends, most = exact_interval(failures, lost, count, self.confidence), failures + lost
         if lost:
             return Estimate(status="bounded", bounds=(failures / count, most / count), interval=ends)
         if not failures:

@@ -7,9 +7,10 @@ import numpy as np
 from pydantic import Field
 
 from seisrel.api import Axis, Chart, Evidence, Finding, Floats, InputError, Problem, Ratio, Series, Setup
+from seisrel_plugins.analyses.rare._check import check_around
 from seisrel_plugins.analyses.rare._exhibits import describe, point_exhibits, point_values, search_chart
 from seisrel_plugins.analyses.rare._limit_state import Surface, TrueModel
-from seisrel_plugins.analyses.rare._method import AtOneLevel, Estimate
+from seisrel_plugins.analyses.rare._method import Checked, Estimate, set_against
 from seisrel_plugins.analyses.rare._regions import directions, usual_probes
 from seisrel_plugins.analyses.rare._search import DesignPoint, Settings, gradient_at, search
 
@@ -60,18 +61,19 @@ def _fitted(
     )
 
 
-class ResponseSurface(AtOneLevel):
+class ResponseSurface(Checked):
     """Möller's iterative response surface, F = a + Σbᵢxᵢ + Σcᵢxᵢ² in the variables themselves, and FORM on it.
 
     For each of `sequences` motions: follow the tangent plane's normal from the origin to G = 0; fit to points at ±2σ;
     then, until G is zero at the surface's design point, add points at ±σ there and refit. All points are pooled by
     least squares. Their scatter about the fit (eq. 3) and the `model_error` enter as two more normal variables. Other
     methods sample the result through their `surface`. A few motions say little about the others, so thirty more are
-    tried at the design point, and a surface that they contradict gets a warning. The source takes two.
+    tried at the design point. A surface that they contradict has the status `contradicted`, as has one that a small
+    sample of the true model contradicts. The source takes two motions.
     """
 
     name: ClassVar[str] = "response_surface"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     sequences: int = Field(
         10, ge=1, le=1000, description="Motions, or phase sequences, to pool; no more than the study has"
@@ -107,7 +109,10 @@ class ResponseSurface(AtOneLevel):
                 "A model error is a share of the capacity, and this criterion has none.", "Give capacity and demand."
             )
         chart = search_chart({f"sequence {number}": one.path for number, one in enumerate(fittings[:6], 1)})
-        estimate = self._pooled(fittings, self.model_error * capacity) if status == "ok" else Estimate(status=status)
+        if status == "ok":
+            estimate = self._pooled(fittings, self.model_error * capacity)
+        else:
+            estimate = Estimate(status=status, pf=1.0 if status == "always_fails" else math.nan)
         return self.conclude(replace(estimate, exhibits=[chart, *estimate.exhibits]), model.count)
 
     def _follow(self, fitting: _Fitting, at_origin: float) -> str:
@@ -131,7 +136,7 @@ class ResponseSurface(AtOneLevel):
                 share = near[1] / (near[1] - far[1]) if math.isfinite(far[1]) else 0.5
                 distance = near[0] + (far[0] - near[0]) * min(max(share, 0.2), 0.8)
             if distance > 12:
-                return "no_failure_region"
+                return "no_failure_region" if at_origin > 0 else "always_fails"
         point = fitting.path[-1][0] * normal
         for iteration in range(self.max_iterations):
             fitting.add_star(point, margin, 1.0 if iteration else 2.0)
@@ -166,9 +171,6 @@ class ResponseSurface(AtOneLevel):
         )
         predicted = surface(np.pad(probes, ((0, 0), (0, len(surface.extra)))))
         missed = (model(probes) <= 0) & (predicted > 3 * scatter + self.tolerance * abs(fittings[0].path[0][1]))
-        warnings = [
-            "The true model fails where the surface is well safe, so there may be other failure regions. Sample it."
-        ]
         described = [describe(surface, found)]
         pairs = (
             Series("", (margins - residuals).tolist(), margins.tolist(), "cloud"),
@@ -181,14 +183,37 @@ class ResponseSurface(AtOneLevel):
             pairs,
             gallery="Design point",
         )
-        return Estimate(
+        estimate = Estimate(
             pf=float(ndtr(-found.beta)),
             beta=found.beta,
             values=point_values(described)
             | {"scatter": scatter, "points": len(margins), "sequences": len(fittings), "surface": fitted},
             exhibits=[chart, *point_exhibits(surface, described)],
-            warnings=warnings * bool(missed.any()) + _against_other_motions(model, len(fittings), fitted, found),
         )
+        for warning in _against_other_motions(model, len(fittings), fitted, found):
+            estimate = estimate.doubted("contradicted", warning)
+        if missed.any():
+            warning = "The true model fails where the surface is well safe, so there may be other failure regions."
+            estimate = estimate.doubted("missed_region", f"{warning} Sample it.")
+        return self._checked(estimate, model, found) if estimate.status == "ok" else estimate
+
+    def _checked(self, estimate: Estimate, model: TrueModel, found: DesignPoint) -> Estimate:
+        """Against the true model, under all its motions."""
+        if not (count := self.check_count(model)):
+            return estimate
+        truth, rng = (
+            self.true_model(model.evidence, self.model_error),
+            model.evidence.streams.generator("analysis/check"),
+        )
+        centre = np.append(found.point[: model.size], found.point[-1:] if self.model_error else [])
+        sign, margins_at = math.copysign(1.0, found.beta), truth.under_any_motion(rng)
+        smaller = min(estimate.pf, 1 - estimate.pf)
+        check = check_around(lambda at: sign * margins_at(at), centre[None], smaller, count, rng)
+        model.count += truth.count
+        if model.motion_count != 1 and smaller * count < 10 and check.size < 10:
+            # The motions are not shifted, so few failures here do not prove the surface wrong.
+            check = replace(check, with_lost=math.inf)
+        return set_against(estimate, check, smaller, of_survival=sign < 0)
 
 
 def _against_other_motions(model: TrueModel, used: int, fitted: Mapping[str, Any], found: DesignPoint) -> list[str]:

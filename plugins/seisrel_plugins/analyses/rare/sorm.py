@@ -21,7 +21,7 @@ class Sorm(Form):
     """
 
     name: ClassVar[str] = "sorm"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     formula: Literal["hohenbichler", "breitung"] = Field("hohenbichler", description="Which ψ")
 

@@ -1,15 +1,19 @@
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
 from pydantic import Field
 
 from seisrel.api import Axis, Chart, Floats, Integers, Ratio, Series
+from seisrel_plugins._clustering import fit_centres
+from seisrel_plugins.analyses._common import FEW_EFFECTIVE
+from seisrel_plugins.analyses.rare._check import check_around
 from seisrel_plugins.analyses.rare._limit_state import LimitState
-from seisrel_plugins.analyses.rare._method import Estimate, Method
+from seisrel_plugins.analyses.rare._method import Checked, Estimate, Method, exact_interval, set_against
 
 _NEW_MOTION, _ACCEPTANCE = 0.4, 0.4
+_FEWEST_FAMILIES, _FEWEST_CHECKED = 5, 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,17 +29,20 @@ class _Samples:
         return _Samples(*(values[rows] for values in vars(self).values()))
 
 
-class SubsetSimulation(Method):
+class SubsetSimulation(Method, Checked):
     """Au and Beck (2001): Pf is a product of conditional probabilities, each sampled by Markov chains.
 
     The chains move by conditional sampling in standard normal space (Papaioannou et al. 2015), and now and then try
     another motion. It needs no gradient and suits many variables. The CoV comes from the scatter between the first
     level's samples in their failed descendants (Chan and Lai 2013), so it includes the correlation within and between
     levels.
+
+    The chains follow the margin downhill, and so can miss a region that it does not lead to. Wide probes look for one
+    afterwards, and a small importance sample checks the result. The status is then `missed_region` or `contradicted`.
     """
 
     name: ClassVar[str] = "subset_simulation"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     samples: int = Field(2000, ge=50, le=10**7, description="In each level")
     share: Ratio = Field(0.1, ge=0.01, le=0.5, description="Of a level that seeds the next")
@@ -81,11 +88,24 @@ class SubsetSimulation(Method):
             Axis("Probability of a smaller margin", log=True),
             [Series("", x, y), Series("", x, y, "points")],
         )
-        warnings = ["The failures descend from only a few samples, so the estimate is rough. Raise samples."] * (
-            families < 5
-        )
         values = {"thresholds": thresholds, "families": families}
-        return self.sampled(pf, cov, lost, max(families - 1, 1.0), values=values, exhibits=[chart], warnings=warnings)
+        estimate = self.sampled(pf, cov, lost, max(families - 1, 1.0), values=values, exhibits=[chart])
+        if not thresholds:
+            # The first level is plain Monte Carlo, and has met any region that matters.
+            return replace(
+                estimate, interval=exact_interval(int(failed.sum()), round(lost * count), count, self.confidence)
+            )
+        if limit_state.size and (check_count := self.check_count(limit_state)):
+            points = np.unique(level.points[failed], axis=0)
+            centres = fit_centres(rng.permutation(points)[:300], np.ones(min(len(points), 300)))[0]
+            check = check_around(limit_state.under_any_motion(rng), centres, pf, check_count, rng)
+            # A small sample that meets few failures proves nothing against a method that met many.
+            trusted = check if check.size >= _FEWEST_CHECKED else replace(check, with_lost=math.inf)
+            estimate = set_against(estimate, trusted, pf)
+        if families < _FEWEST_FAMILIES:
+            warning = "The failures descend from only a few samples, so the estimate is rough. Raise samples."
+            estimate = estimate.doubted(FEW_EFFECTIVE, warning)
+        return estimate
 
     def _grow(
         self, limit_state: LimitState, seeds: _Samples, threshold: float, spread: float, rng: np.random.Generator

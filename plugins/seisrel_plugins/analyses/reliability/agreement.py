@@ -4,15 +4,22 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
-from seisrel.api import Analysis, Axis, Cell, Evidence, Finding, Problem, Setup, Table, units
-from seisrel_plugins.analyses._common import by_level, level_axis
+import numpy as np
+
+from seisrel.api import Analysis, Axis, Cell, Evidence, Finding, Problem, Setup, Table, counted_share, units
+from seisrel_plugins.analyses._common import FEW_EFFECTIVE, by_level, joint_status, level_axis
 
 
 class Agreement(Analysis):
-    """How often two criteria disagree about the same run, and which storey or hinge governs each. Last states count."""
+    """How often two criteria disagree about the same run, and which storey or hinge governs each. Last states count.
+
+    The counts are of runs. The probability of disagreement uses the sampler's weights, and leaves out the runs without
+    an answer, which make the status `partial`.
+    """
 
     name: ClassVar[str] = "agreement"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
+    uses_weights: ClassVar[bool] = True
     needs_criterion: ClassVar[bool] = False
 
     def check_setup(self, setup: Setup) -> Iterable[Problem]:
@@ -22,6 +29,7 @@ class Agreement(Analysis):
     def analyse(self, evidence: Evidence) -> Finding:
         judged = {name: by_level(evidence.under(name)) for name in self.criteria or evidence.setup.criteria}
         pairs: list[dict[str, Any]] = []
+        statuses: list[str] = []
         for first, second in itertools.combinations(judged, 2):
             for (level, one), (_, other) in zip(judged[first], judged[second], strict=True):
                 known = ~one.unanswered & ~other.unanswered
@@ -33,10 +41,17 @@ class Agreement(Analysis):
                     "neither": ~a & ~b,
                     "unanswered": ~known,
                 }
+                disagreement = math.nan
+                if known.any():
+                    answered = one.select(known)
+                    share = counted_share(a != b, answered.margin[:, -1], answered, 0.95)
+                    disagreement = share.value if known.all() else float(np.average(a != b, weights=answered.weight))
+                    statuses.append(FEW_EFFECTIVE if share.dominated else "ok")
+                statuses.append("ok" if known.all() else "partial")
                 pairs.append(
                     {"first": first, "second": second, "intensity": level}
                     | {key: int(mask.sum()) for key, mask in counts.items()}
-                    | {"disagreement": float((a != b).mean()) if known.any() else math.nan}
+                    | {"disagreement": disagreement}
                 )
         governing: dict[str, dict[str, dict[str, int]]] = {}
         for name in judged:
@@ -75,4 +90,6 @@ class Agreement(Analysis):
                 note,
             )
         ] * bool(where)
-        return Finding(status="ok", values={"pairs": pairs, "governing": governing}, exhibits=exhibits)
+        return Finding(
+            status=joint_status(statuses), values={"pairs": pairs, "governing": governing}, exhibits=exhibits
+        )

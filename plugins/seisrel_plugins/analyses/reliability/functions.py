@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from seisrel.api import Analysis, Axis, Chart, Evidence, Finding, InputError, Problem, Series, Setup, Table
-from seisrel_plugins.analyses._common import level_axis, require_stripes
+from seisrel_plugins.analyses._common import joint_status, level_axis, require_stripes
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,8 @@ class ReliabilityFunctions(Analysis):
     """
 
     name: ClassVar[str] = "reliability_functions"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
+    uses_weights: ClassVar[bool] = True
     whole_study: ClassVar[bool] = True
 
     reliability: str = Field("reliability", description="The name of the study's reliability analysis")
@@ -185,7 +186,19 @@ class ReliabilityFunctions(Analysis):
             "on_coefficient": by_coefficient,
             "on_demand": list(by_demand.values()),
         }
-        return Finding(status="ok" if exhibits else "too_few_points", values=values, exhibits=exhibits)
+        status = self._status(evidence) if exhibits else "too_few_points"
+        warnings = []
+        if status not in ("ok", "too_few_points"):
+            warnings.append(f"The fits are no surer than the values of '{self.reliability}': see its remarks.")
+        return Finding(status=status, values=values, exhibits=exhibits, warnings=warnings)
+
+    def _status(self, evidence: Evidence) -> str:
+        statuses = []
+        for case in evidence.cases():
+            statuses += [case.finding(name).status for name in self.references()]
+            levels = case.finding(self.reliability).values["levels"]
+            statuses += [one.get("cornell_beta_status", "ok") for one in levels if math.isfinite(one["cornell_beta"])]
+        return joint_status(statuses)
 
     def _on_intensity(self, points: Sequence[_Point]) -> dict[str, Any]:
         intensities = [p.intensity for p in points]

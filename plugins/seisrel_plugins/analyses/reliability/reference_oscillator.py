@@ -21,7 +21,7 @@ from seisrel.api import (
     units,
 )
 from seisrel_plugins._pushovers import PushoverOptions
-from seisrel_plugins.analyses._common import level_axis, require_stripes
+from seisrel_plugins.analyses._common import level_axis, refuse_weighted_motions, require_stripes
 from seisrel_plugins.hysteresis.bilinear import Bilinear
 from seisrel_plugins.structures.oscillator import Oscillator
 
@@ -37,6 +37,7 @@ class ReferenceOscillator(Analysis):
     name: ClassVar[str] = "reference_oscillator"
     version: ClassVar[int] = 2
     needs_criterion: ClassVar[bool] = False
+    uses_weights: ClassVar[bool] = True
 
     properties: Literal["nominal", "mean"] = Field("nominal", description="Of the frame that is pushed")
     pushover: PushoverOptions = Field(
@@ -44,7 +45,7 @@ class ReferenceOscillator(Analysis):
     )
 
     def check_setup(self, setup: Setup) -> Iterable[Problem]:
-        return require_stripes(setup)
+        return [*require_stripes(setup), *refuse_weighted_motions(setup)]
 
     def pushovers(self, setup: Setup) -> Sequence[Pushover]:
         return self.pushover.requests()[:1]

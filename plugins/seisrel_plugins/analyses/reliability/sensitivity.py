@@ -1,12 +1,28 @@
 import math
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import numpy as np
 from pydantic import Field
 
-from seisrel.api import Axis, Cell, Evidence, Finding, Floats, InputError, Interval, Outcomes, Table, interval, suggest
-from seisrel_plugins.analyses._common import StateAnalysis, by_level
+from seisrel.api import (
+    FEWEST_CLUSTERS,
+    Axis,
+    Cell,
+    Evidence,
+    Finding,
+    Floats,
+    InputError,
+    Interval,
+    Outcomes,
+    Table,
+    clusters_of,
+    suggest,
+    weights_dominate,
+)
+from seisrel_plugins.analyses._common import FEW_EFFECTIVE, StateAnalysis, by_level
 
+_MOST_CLUSTERS = 50
 _RESPONSES = ("period", "max_drift", "peak_roof_displacement")
 
 
@@ -18,7 +34,8 @@ class Sensitivity(StateAnalysis):
     """
 
     name: ClassVar[str] = "sensitivity"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
+    uses_weights: ClassVar[bool] = True
 
     output: str | None = Field(None, description="A column of runs.csv; by default ln(demand/capacity)")
 
@@ -31,8 +48,6 @@ class Sensitivity(StateAnalysis):
         return np.where(outcomes.collapsed & (self.output != "period"), np.inf, outcomes.columns[self.output])
 
     def analyse(self, evidence: Evidence) -> Finding:
-        from scipy.stats import rankdata
-
         levels = [one.select(~np.isnan(self._output(one))) for _, one in by_level(evidence)]
         runs = Outcomes.joined(levels)
         names = [
@@ -42,31 +57,17 @@ class Sensitivity(StateAnalysis):
         ]
         if not names or len(runs.sample) < 4:
             return Finding(status="no_inputs", warnings=["There are no random inputs, or too few runs with an answer."])
-        tables = [
-            np.column_stack([*(one.columns[name] for name in names), self._output(one)])
-            for one in levels
-            if len(one.sample)
-        ]
-        ranks = np.vstack([_standardised(rankdata(table, axis=0)) for table in tables])
-        products = ranks[:, :-1] * ranks[:, -1:]
-        correlations = products.mean(axis=0)
-        influence = (products - correlations / 2 * (ranks[:, :-1] ** 2 + ranks[:, -1:] ** 2)) / len(ranks)
-
-        finished = np.vstack(
-            [_standardised(table[np.isfinite(table[:, -1])]) for table in tables if np.isfinite(table[:, -1]).any()]
-            or [ranks[:0]]
-        )
-        slopes, explained = np.full(len(names), np.nan), math.nan
-        if len(np.unique(runs.sample)) > len(names) + 2 and len(finished) > len(names) + 2:
-            slopes = np.linalg.lstsq(finished[:, :-1], finished[:, -1])[0]
-            explained = float(1 - np.mean((finished[:, -1] - finished[:, :-1] @ slopes) ** 2))
+        levels = [one for one in levels if len(one.sample)]
+        tables = [np.column_stack([*(one.columns[name] for name in names), self._output(one)]) for one in levels]
+        ranking, dominated = _Ranking(tables), weights_dominate(levels[0].weight)
+        correlations = ranking.correlations(runs.weight)
+        intervals = None if dominated else ranking.intervals(runs, self.confidence)
+        slopes, explained = _regression(tables, [one.weight for one in levels], len(np.unique(runs.sample)))
         found: list[dict[str, Any]] = [
             {
                 "name": names[at],
                 "rank_correlation": float(correlations[at]),
-                "interval": tuple(
-                    np.clip(interval(correlations[at], influence[:, at], runs, self.confidence), -1, 1).tolist()
-                ),
+                "interval": None if intervals is None else tuple(intervals[at].tolist()),
                 "standardised_coefficient": float(slopes[at]),
             }
             for at in np.argsort(-np.abs(correlations))
@@ -75,7 +76,7 @@ class Sensitivity(StateAnalysis):
             [
                 one["name"],
                 round(one["rank_correlation"], 3),
-                Interval(*(round(end, 3) for end in one["interval"])),
+                Interval(*(round(end, 3) for end in one["interval"])) if one["interval"] else "",
                 round(one["standardised_coefficient"], 3),
             ]
             for one in found
@@ -84,14 +85,72 @@ class Sensitivity(StateAnalysis):
         columns = [
             Axis(label) for label in ("Input", "Rank correlation", self.interval_label, "Standardised coefficient")
         ]
-        values = {
-            "inputs": found,
-            "r_squared": explained,
-            "unanswered": len(evidence.sampled().sample) - len(runs.sample),
-        }
-        return Finding(status="ok", values=values, exhibits=[Table("Sensitivity", columns, rows, note)])
+        lost = len(evidence.sampled().sample) - len(runs.sample)
+        status, warnings = "ok", []
+        if lost:
+            status = "partial"
+            warnings.append(f"{lost} runs have no answer and are left out, which may weaken the correlations.")
+        if dominated:
+            status = FEW_EFFECTIVE
+            warnings.append("A few of the sampler's weights decide the correlations, which may be far off.")
+        elif intervals is None:
+            warnings.append(f"There is no confidence interval from fewer than {FEWEST_CLUSTERS} motions or samples.")
+        values = {"inputs": found, "r_squared": explained, "unanswered": lost}
+        exhibits = [Table("Sensitivity", columns, rows, note)]
+        return Finding(status=status, values=values, exhibits=exhibits, warnings=warnings)
 
 
-def _standardised(table: Floats) -> Floats:
-    deviation = table.std(axis=0)
-    return (table - table.mean(axis=0)) / np.where(deviation > 0, deviation, 1.0)
+class _Ranking:
+    """Each level has a table with a row for each run. Its last column is the output."""
+
+    def __init__(self, tables: Sequence[Floats]) -> None:
+        self._places = [[np.unique(column, return_inverse=True)[1] for column in table.T] for table in tables]
+        self._starts = np.cumsum([len(table) for table in tables])[:-1]
+
+    def correlations(self, weights: Floats) -> Floats:
+        """A run's rank is the weight of the runs below it, and half of those that tie with it."""
+        total = np.zeros(len(self._places[0]) - 1)
+        for places, own in zip(self._places, np.split(weights, self._starts), strict=True):
+            if not own.any():
+                continue
+            masses = [np.bincount(place, own) for place in places]
+            ranks = [(np.cumsum(mass) - mass / 2)[place] for mass, place in zip(masses, places, strict=True)]
+            scores = _standardised(np.array(ranks).T, own)
+            total += (own * scores[:, -1]) @ scores[:, :-1]
+        return total / weights.sum()
+
+    def intervals(self, runs: Outcomes, confidence: float) -> Floats | None:
+        """By a jackknife of whole motions, on Fisher's z. It has a row for each input."""
+        from scipy.special import stdtrit
+
+        if not (found := clusters_of(runs)):
+            return None
+        cluster = np.unique(found[1], return_inverse=True)[1] % _MOST_CLUSTERS
+        count = int(cluster.max()) + 1
+        sets = [runs.weight, *(runs.weight * (cluster != left_out) for left_out in range(count))]
+        scores = np.arctanh(np.clip([self.correlations(weights) for weights in sets], -0.999999, 0.999999))
+        half = stdtrit(count - 1, (1 + confidence) / 2) * np.sqrt((count - 1) * scores[1:].var(axis=0))
+        return np.tanh(np.column_stack([scores[0] - half, scores[0] + half]))
+
+
+def _regression(tables: Sequence[Floats], weights: Sequence[Floats], samples: int) -> tuple[Floats, float]:
+    """The standardised coefficients and R², from the finished runs."""
+    inputs, parts = tables[0].shape[1] - 1, []
+    for table, own in zip(tables, weights, strict=True):
+        finished = np.isfinite(table[:, -1]) & (own > 0)
+        if finished.any():
+            parts.append(_standardised(table[finished], own[finished]) * np.sqrt(own[finished, None]))
+    if min(samples, sum(map(len, parts))) <= inputs + 2:
+        return np.full(inputs, np.nan), math.nan
+    rows = np.vstack(parts)
+    slopes = np.linalg.lstsq(rows[:, :-1], rows[:, -1])[0]
+    residuals = rows[:, -1] - rows[:, :-1] @ slopes
+    return slopes.astype(float), float(1 - residuals @ residuals / max(float(rows[:, -1] @ rows[:, -1]), 1e-300))
+
+
+def _standardised(table: Floats, weights: Floats) -> Floats:
+    shares = weights / weights.sum()
+    centred = table - shares @ table
+    deviation = np.sqrt(shares @ centred**2)
+    # A constant column keeps a rounding error, which must not be magnified.
+    return centred / np.where(deviation > 1e-12 * np.abs(table).max(axis=0), deviation, np.inf)

@@ -8,10 +8,21 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
-from seisrel.api import Analysis, Curve, Evidence, Floats, FragilityCurves, HazardCurve, InputError, Problem, Setup
+from seisrel.api import (
+    Analysis,
+    Curve,
+    Evidence,
+    Floats,
+    FragilityCurves,
+    HazardCurve,
+    InputError,
+    Problem,
+    Setup,
+    percentile_limits,
+)
 from seisrel_plugins.analyses._common import fragility_of
 
-_POINTS = 3000
+_POINTS, REPLICATE_POINTS = 3000, 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,17 +33,17 @@ class Quadrature:
     rates: Floats
 
     @classmethod
-    def covering(cls, hazard: HazardCurve, curves: Sequence[Curve]) -> "Quadrature":
+    def covering(cls, hazard: HazardCurve, curves: Sequence[Curve], points: int = _POINTS) -> "Quadrature":
         # A steep hazard draws its rate from far down the curve's tail.
         ends = [
-            (c.median * math.exp(-c.dispersion * (8 + 6 * c.dispersion)), c.median * math.exp(8 * c.dispersion))
+            c.median * np.exp(np.clip(c.dispersion * np.array([-8 - 6 * c.dispersion, 8]), -40, 40))
             if c.lognormal
             else c.intensities[[0, -1]]
             for c in curves
         ]
         low, high = hazard.span()
         high = high if math.isfinite(high) else float(np.max(ends))
-        edges = np.geomspace(low or min(float(np.min(ends)), high / 2), high, _POINTS)
+        edges = np.geomspace(low or min(float(np.min(ends)), high / 2), high, points)
         rates = hazard.rate(edges)
         return cls(np.append(np.sqrt(edges[1:] * edges[:-1]), high), np.append(-np.diff(rates), rates[-1]))
 
@@ -47,6 +58,13 @@ class Quadrature:
                 f"'{curve.name}' is reached {100 * first:.2g} % of the time where the integral starts. "
                 "Weaker events are left out, so the rate is too low."
             )
+        if not curve.lognormal and curve.intensities[0] > self.intensities[0]:
+            start, weaker = curve.probabilities[0], self.rates[self.intensities < curve.intensities[0]].sum()
+            if start * weaker > 0.01 * total:
+                yield (
+                    f"'{curve.name}' is reached {100 * start:.2g} % of the time where its curve starts. No damage is "
+                    "counted in weaker events, since the data say nothing of them."
+                )
         if (1 - last) * self.rates[-1] > 0.01 * total:
             yield (
                 f"The hazard curve ends before '{curve.name}' is certain; stronger events could add up to "
@@ -85,6 +103,12 @@ class WithHazard(Analysis):
         return fragility
 
 
-def percentile_interval(values: Sequence[float], confidence: float) -> tuple[float, float] | None:
-    low, high = np.quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2]) if len(values) else (None, None)
-    return None if low is None or high is None else (float(low), float(high))
+def percentile_interval(
+    replicates: Sequence[float], confidence: float, estimate: float, bounds: tuple[float, float] | None
+) -> tuple[float, float] | None:
+    """The sampling error is added on either side of the `bounds` that runs without an answer leave."""
+    if not len(replicates):
+        return None
+    low, high = percentile_limits(np.array(replicates), confidence)
+    least, most = bounds or (estimate, estimate)
+    return (low * least / estimate, high * most / estimate) if estimate > 0 else (low, high)

@@ -21,10 +21,11 @@ from seisrel.api import (
     Problem,
     Series,
     Table,
+    probabilities_of,
     reliability_index,
 )
-from seisrel_plugins.analyses._common import span_cell
-from seisrel_plugins.analyses.risk._integral import Quadrature, WithHazard, percentile_interval
+from seisrel_plugins.analyses._common import fragility_status, remark, span_cell
+from seisrel_plugins.analyses.risk._integral import REPLICATE_POINTS, Quadrature, WithHazard, percentile_interval
 from seisrel_plugins.structures._building import Positive
 
 
@@ -48,7 +49,7 @@ class FailureRate(WithHazard):
     """
 
     name: ClassVar[str] = "failure_rate"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     hazard: HazardCurve = Field(description="In the same measure as the fragility")
     years: float = Field(50.0, gt=0, description="T, the lifetime")
@@ -71,6 +72,16 @@ class FailureRate(WithHazard):
     def quadrature(self, curve: Curve) -> Quadrature:
         return self.simpson.quadrature(self.hazard) if self.simpson else Quadrature.covering(self.hazard, [curve])
 
+    def _replicated(self, curve: Curve) -> list[float]:
+        """The rate of each replicate. These reach farther than the curve itself, and need less precision."""
+        if not curve.replicates:
+            return []
+        if self.simpson:
+            grid = self.simpson.quadrature(self.hazard)
+        else:
+            grid = Quadrature.covering(self.hazard, [curve, *curve.replicates[:100]], REPLICATE_POINTS)
+        return (probabilities_of(curve.replicates, grid.intensities) @ grid.rates).tolist()
+
     def analyse(self, evidence: Evidence) -> Finding:
         fragility, states, series, warnings = self.fragility(evidence), [], [], list(self.hazard.doubts())
         design_rate = float(self.hazard.rate(np.array(self.design_intensity))) if self.design_intensity else math.nan
@@ -84,11 +95,12 @@ class FailureRate(WithHazard):
             rate, ends = float(shares[-1]), [grid.of(end) for end in curve.envelope]
             shares /= max(rate, 1e-300)
             low, high = np.interp(fragility.span or (0.0, np.inf), grid.intensities, shares, left=0.0)
+            bounds = (min(rate, *ends), max(rate, *ends)) if ends else None
             found |= {
                 "annual_rate": rate,
-                "annual_rate_bounds": (min(rate, *ends), max(rate, *ends)) if ends else None,
+                "annual_rate_bounds": bounds,
                 "annual_rate_interval": percentile_interval(
-                    [grid.of(one) for one in curve.replicates], fragility.confidence
+                    self._replicated(curve), fragility.confidence, rate, bounds
                 ),
                 "ratio_to_design_rate": rate / design_rate,
                 "pf": -math.expm1(-rate * self.years),
@@ -110,7 +122,10 @@ class FailureRate(WithHazard):
         values = {key: states[-1].get(key) for key in ("annual_rate", "pf", "beta")}
         values |= {"years": self.years, "design_rate": design_rate, "states": states}
         return Finding(
-            status=fragility.status, values=values, exhibits=[self._table(states, fragility), chart], warnings=warnings
+            status=fragility_status(evidence, self.of),
+            values=values,
+            exhibits=[self._table(states, fragility), chart],
+            warnings=warnings,
         )
 
     def _table(self, states: Sequence[Mapping[str, Any]], fragility: FragilityCurves) -> Table:
@@ -123,9 +138,10 @@ class FailureRate(WithHazard):
                 one["pf"],
                 one["beta"],
                 Interval(*one["contributing_intensities"][::2]),
+                remark(one["status"]),
             ]
             if "annual_rate" in one
-            else [one["name"], one["status"].replace("_", " "), "", "", None, None, None]
+            else [one["name"], one["status"].replace("_", " "), "", "", None, None, None, ""]
             for one in states
         ]
         labels = (
@@ -138,7 +154,7 @@ class FailureRate(WithHazard):
         )
         return Table(
             "Failure rate",
-            [*map(Axis, labels), Axis("90 % comes from", fragility.measure.dimension)],
+            [*map(Axis, labels), Axis("90 % comes from", fragility.measure.dimension), Axis("Remarks")],
             rows,
             headline=True,
         )

@@ -1,5 +1,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
@@ -7,8 +8,8 @@ from pydantic import Field
 
 from seisrel.api import Axis, Chart, Curve, Evidence, Finding, Floats, InputError, Ratio, Series, Table, units
 from seisrel_plugins.analyses._atc_13 import CENTRAL_FACTORS
-from seisrel_plugins.analyses._common import span_cell
-from seisrel_plugins.analyses.risk._integral import Quadrature, WithHazard, percentile_interval
+from seisrel_plugins.analyses._common import fragility_status, span_cell
+from seisrel_plugins.analyses.risk._integral import REPLICATE_POINTS, Quadrature, WithHazard, percentile_interval
 
 
 class Loss(WithHazard):
@@ -17,7 +18,7 @@ class Loss(WithHazard):
     event."""
 
     name: ClassVar[str] = "loss"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     damage_factors: Literal["atc_13"] | dict[str, Annotated[Ratio, Field(ge=0, le=2)]] = Field(
         description="By state, the cost of repair over the value; or ATC-13's central factors, for states of its names"
@@ -51,22 +52,16 @@ class Loss(WithHazard):
         if self.hazard:
             grid = Quadrature.covering(self.hazard, fragility.curves)
 
-            def annual(curves: Sequence[Curve]) -> float:
-                return float(grid.rates @ mean_factor(curves, grid.intensities))
+            def annual(curves: Sequence[Curve], on: Quadrature = grid) -> float:
+                return float(on.rates @ mean_factor(curves, on.intensities))
 
-            loss, (replicates, ends) = (
-                annual(fragility.curves),
-                (
-                    [annual(curves) for curves in zip(*sets, strict=False)]
-                    for sets in (
-                        [curve.replicates for curve in fragility.curves],
-                        [curve.envelope or (curve, curve) for curve in fragility.curves],
-                    )
-                ),
-            )
-            interval_, bounds = (
-                percentile_interval(replicates, fragility.confidence),
-                (min(loss, *ends), max(loss, *ends)),
+            loss, drawn = annual(fragility.curves), list(zip(*(c.replicates for c in fragility.curves), strict=False))
+            wider = Quadrature.covering(self.hazard, [*fragility.curves, *chain(*drawn[:100])], REPLICATE_POINTS)
+            envelopes = [sorted([c, *c.envelope], key=grid.of) for c in fragility.curves]
+            ends = [annual([own[end] for own in envelopes]) for end in (0, -1)]
+            bounds = min(loss, *ends), max(loss, *ends)
+            interval_ = percentile_interval(
+                [annual(curves, wider) for curves in drawn], fragility.confidence, loss, bounds
             )
             values |= {
                 "annual_loss_ratio": loss,
@@ -92,4 +87,4 @@ class Loss(WithHazard):
                 *self.hazard.doubts(),
                 *(gap for curve in fragility.curves for gap in grid.gaps(self.hazard, curve)),
             ]
-        return Finding(status=fragility.status, values=values, exhibits=exhibits, warnings=warnings)
+        return Finding(status=fragility_status(evidence, self.of), values=values, exhibits=exhibits, warnings=warnings)

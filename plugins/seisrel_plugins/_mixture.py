@@ -36,6 +36,15 @@ class Mixture:
             [*[1.0] * len(centres), width],
         )
 
+    @classmethod
+    def with_origin(cls, centres: Floats, shares: Floats, origin_share: float) -> "Mixture":
+        """The wide component is the standard normal itself, so that no weight exceeds 1 over its share."""
+        return cls(
+            np.append((1 - origin_share) * shares / shares.sum(), origin_share),
+            np.vstack([centres, 0 * centres[0]]),
+            [1.0] * (len(centres) + 1),
+        )
+
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
         points, chosen = (
             rng.standard_normal((count, self.means.shape[1])),

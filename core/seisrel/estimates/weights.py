@@ -1,0 +1,72 @@
+"""The weights of importance sampling: what they are worth, and whether they belong to their points."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from seisrel.arrays import Floats, Integers
+
+
+def effective_size(weights: Floats) -> float:
+    """Kish's (1965) effective sample size, (Σw)²/Σw²: the number of equal weights that would be as good."""
+    largest = weights.max(initial=0.0)
+    if largest == 0:
+        return 0.0
+    relative = weights / largest
+    return float(relative.sum() ** 2 / (relative @ relative))
+
+
+def weights_dominate(weights: Floats) -> bool:
+    """Whether so few weights decide a sum that its error cannot be estimated from them.
+
+    The error rests on the squares of the weights, so their effective size counts too (Owen 2013, §9.3).
+    """
+    size = effective_size(weights)
+    if size >= len(weights) / 2:
+        return False
+    if size < 15:
+        return True
+    return size < len(weights) / 5 and effective_size((weights / weights.max()) ** 2) < 8
+
+
+def weighted_moments(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """The mean and the standard deviation down the rows. With equal weights, the variance divides by n − 1."""
+    mean = np.average(values, axis=0, weights=weights)
+    size = effective_size(weights)
+    if size <= 1:
+        return mean, np.zeros_like(mean)
+    return mean, np.sqrt(np.average((values - mean) ** 2, axis=0, weights=weights) * size / (size - 1))
+
+
+def weighted_median(values: Floats, weights: Floats) -> Floats:
+    """Down the rows. With equal weights it is the usual median."""
+    if np.ptp(weights) == 0:
+        return np.median(values, axis=0)
+    return np.quantile(values, 0.5, axis=0, weights=weights, method="inverted_cdf")
+
+
+def find_bias(points: Floats, weights: Floats, groups: Integers, dimensions: Sequence[str]) -> str | None:
+    """Where the weighted points are clearly not standard normal, if they are not.
+
+    Each coordinate is tried on the two ranges where the points are dense, since the weights are mild there.
+    """
+    from scipy.special import ndtr, ndtri, stdtrit
+
+    count, group = len(points), np.unique(groups, return_inverse=True)[1]
+    if group.max() < 4:
+        group = np.arange(count)
+    # A sound sampler fails this about once in a million studies.
+    tail, edges = 1e-7 / len(dimensions), np.quantile(points, [0.05, 0.5, 0.95], axis=0)
+    for low, high in (edges[:2], edges[1:]):
+        inside = (points >= low) & (points <= high)
+        found, squares, exact = weights @ inside / count, weights**2 @ inside / count, ndtr(high) - ndtr(low)
+        enough = count * found**2 > np.maximum(30, inside.sum(axis=0) / 4) * squares
+        allowed = np.maximum(-ndtri(tail) * np.sqrt(np.maximum(squares - found**2, 0.0) / count), 0.03 * exact)
+        for at in np.flatnonzero(enough & (np.abs(found - exact) > allowed)).tolist():
+            sums = np.bincount(group, weights * inside[:, at] - found[at]) / count
+            if abs(found[at] - exact[at]) > -stdtrit(len(sums) - 1, tail) * np.sqrt(sums.var(ddof=1) * len(sums)):
+                return (
+                    f"by its points and weights, {dimensions[at]} lies between {low[at]:.2f} and {high[at]:.2f} "
+                    f"standard deviations with the probability {found[at]:.3g}, and the true one is {exact[at]:.3g}"
+                )
+    return None

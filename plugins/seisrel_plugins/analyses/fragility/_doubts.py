@@ -1,0 +1,80 @@
+"""Reasons to distrust a curve that could be fitted. Each changes the curve's status, and gives a warning."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seisrel.api import Curve, Floats, Outcomes, effective_size, sampling_error, weights_dominate
+from seisrel_plugins.analyses._common import FEW_EFFECTIVE
+
+# Ranges of a curve's probability in which it is set against the counts.
+_RANGES = ((0.0, 0.15), (0.15, 0.5), (0.5, 0.85), (0.85, 1.0), (0.05, 0.95))
+
+
+@dataclass(frozen=True)
+class Doubt:
+    status: str
+    warning: str
+
+
+def with_doubts(curves: Sequence[Curve], find: Callable[[int, Curve], Doubt | None]) -> tuple[list[Curve], list[str]]:
+    """`find` takes the number of a state and its curve."""
+    doubts = [find(state, curve) if curve.fitted else None for state, curve in enumerate(curves)]
+    marked = [
+        replace(curve, status=doubt.status) if doubt else curve for curve, doubt in zip(curves, doubts, strict=True)
+    ]
+    return marked, [doubt.warning for doubt in doubts if doubt]
+
+
+def few_weights(weights: Floats) -> Doubt | None:
+    """`weights` has one for each sample."""
+    if not weights_dominate(weights):
+        return None
+    return Doubt(
+        FEW_EFFECTIVE,
+        f"A few weights decide the curves: the effective sample size is {effective_size(weights):.3g} of "
+        f"{len(weights):,}. They may be far off, and have no confidence interval. Use a sampler that shifts less.",
+    )
+
+
+def weights_by_sample(outcomes: Outcomes) -> Floats:
+    return outcomes.weight[np.unique(outcomes.sample, return_index=True)[1]]
+
+
+def only_collapses(outcomes: Outcomes, state: int) -> Doubt | None:
+    """For a regression that takes a collapse as a large demand."""
+    if not outcomes.collapsed.any() or outcomes.reached[~outcomes.collapsed, state].any():
+        return None
+    return Doubt(
+        "only_collapses",
+        f"Only collapses reach the state '{outcomes.states[state]}'. Its curve extrapolates the demand of the runs "
+        "that stood, and may be far off. Use the analysis fragility or ida, which count the collapses.",
+    )
+
+
+def against_counts(outcomes: Outcomes, state: int, curve: Curve) -> Doubt | None:
+    """Whether the runs reach the state clearly more or less often than a curve from a model of the demand says."""
+    from scipy.special import stdtrit
+
+    expected, reached = curve.at(outcomes.intensity), outcomes.reached[:, state]
+    for low, high in _RANGES:
+        weights = outcomes.weight * ((expected >= low) & (expected <= high))
+        if not weights.any():
+            continue
+        weights = weights / weights.sum()
+        counted, predicted = float(weights @ reached), float(weights @ expected)
+        # Smaller misses than this are usual for any model, and matter little.
+        if abs(counted - predicted) < 0.01 + 0.06 * np.sqrt(predicted * abs(1 - predicted)):
+            continue
+        error, freedom = sampling_error(weights * (reached - expected - counted + predicted), outcomes)
+        middle = (expected + counted) / 2
+        error = max(float(np.sqrt(weights**2 @ (middle * (1 - middle)))), error)
+        if freedom > 0 and abs(counted - predicted) > stdtrit(freedom, 0.9995) * error:
+            return Doubt(
+                "poor_fit",
+                f"The curve of '{curve.name}' does not fit the runs: where it gives {predicted:.2f} on average, "
+                f"{counted:.2f} of them reached the state. The demand does not follow this analysis's model. "
+                "Use the analysis fragility or ida, which count the runs.",
+            )
+    return None
