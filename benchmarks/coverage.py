@@ -9,6 +9,10 @@ less lower for the others. If some seeds gave no interval, their share follows i
 import argparse
 import os
 
+if __name__ == "coverage":
+    # numba tries to import the package of this name, and would find this file from any script in this folder.
+    raise ImportError("this is a benchmark, and not the package coverage")
+
 os.environ |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 import numpy as np

@@ -7,6 +7,7 @@ The analyses are the product's own, read from a study. Only the running is repla
 with ε a standard normal of the motion, and u one of the sample. A state's fragility is thus lognormal.
 """
 
+import json
 import math
 from dataclasses import dataclass, replace
 from functools import cache
@@ -29,7 +30,7 @@ _STUDY = {
         "yield_coefficient": 0.2,
         "p_delta": True,
     },
-    "ground_motion": {"use": "kanai_tajimi", "ground_frequency": "2 Hz"},
+    "ground_motion": {"use": "kanai_tajimi", "ground_frequency": "2 Hz", "rms_acceleration": "1 m/s^2"},
     "sampler": {"samples": 10},
     "criteria": {"limit": {"use": "drift", "limits": {"lesser": "1 %", "greater": "1.5 %"}}},
 }
@@ -54,8 +55,6 @@ class Model:
 
 @cache
 def _case(levels: tuple[float, ...], analyses: str):
-    import json
-
     intensity = {"measure": "pga"} | ({"levels": [f"{level} m/s^2" for level in levels]} if levels else {})
     study = _STUDY | {"intensity": intensity, "analyses": json.loads(analyses)}
     return seisrel.load_study(study).cases[0]

@@ -22,7 +22,7 @@ from seisrel.api import (
 )
 from seisrel_plugins.analyses._common import fragility_of
 
-_POINTS, REPLICATE_POINTS = 3000, 1000
+_POINTS, REPLICATE_POINTS = 3000, 400
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,12 +1,25 @@
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
 
-from seisrel.api import Axis, Chart, Curve, Evidence, Finding, Floats, InputError, Ratio, Series, Table, units
+from seisrel.api import (
+    Axis,
+    Chart,
+    Curve,
+    Evidence,
+    Finding,
+    Floats,
+    HazardCurve,
+    InputError,
+    Ratio,
+    Series,
+    Table,
+    probabilities_of,
+    units,
+)
 from seisrel_plugins.analyses._atc_13 import CENTRAL_FACTORS
 from seisrel_plugins.analyses._common import fragility_status, span_cell
 from seisrel_plugins.analyses.risk._integral import REPLICATE_POINTS, Quadrature, WithHazard, percentile_interval
@@ -52,17 +65,14 @@ class Loss(WithHazard):
         if self.hazard:
             grid = Quadrature.covering(self.hazard, fragility.curves)
 
-            def annual(curves: Sequence[Curve], on: Quadrature = grid) -> float:
-                return float(on.rates @ mean_factor(curves, on.intensities))
+            def annual(curves: Sequence[Curve]) -> float:
+                return float(grid.rates @ mean_factor(curves, grid.intensities))
 
-            loss, drawn = annual(fragility.curves), list(zip(*(c.replicates for c in fragility.curves), strict=False))
-            wider = Quadrature.covering(self.hazard, [*fragility.curves, *chain(*drawn[:100])], REPLICATE_POINTS)
             envelopes = [sorted([c, *c.envelope], key=grid.of) for c in fragility.curves]
-            ends = [annual([own[end] for own in envelopes]) for end in (0, -1)]
+            loss, ends = annual(fragility.curves), [annual([own[end] for own in envelopes]) for end in (0, -1)]
             bounds = min(loss, *ends), max(loss, *ends)
-            interval_ = percentile_interval(
-                [annual(curves, wider) for curves in drawn], fragility.confidence, loss, bounds
-            )
+            replicates = _replicated_losses(self.hazard, fragility.curves, factors)
+            interval_ = percentile_interval(replicates, fragility.confidence, loss, bounds)
             values |= {
                 "annual_loss_ratio": loss,
                 "annual_loss_ratio_bounds": bounds,
@@ -88,3 +98,14 @@ class Loss(WithHazard):
                 *(gap for curve in fragility.curves for gap in grid.gaps(self.hazard, curve)),
             ]
         return Finding(status=fragility_status(evidence, self.of), values=values, exhibits=exhibits, warnings=warnings)
+
+
+def _replicated_losses(hazard: HazardCurve, curves: Sequence[Curve], factors: Floats) -> list[float]:
+    """Each state adds its own factor less that of the state before it."""
+    count = min(len(curve.replicates) for curve in curves)
+    if not count:
+        return []
+    grid = Quadrature.covering(hazard, [one for c in curves for one in (c, *c.replicates[:100])], REPLICATE_POINTS)
+    exceedance = np.array([probabilities_of(curve.replicates[:count], grid.intensities) for curve in curves])
+    ordered = np.maximum.accumulate(exceedance[::-1], axis=0)[::-1]
+    return (np.diff(factors) @ (ordered @ grid.rates)).tolist()
