@@ -77,7 +77,8 @@ def new_plugin(kind: str, name: str, out: Path) -> list[Path]:
         raise InputError(
             f"'{name}' is no name for a plugin.", "Use small letters, digits and underscores, as in my_rule."
         )
-    if name in installed_plugins().of_kind(kind) or name in sys.stdlib_module_names or name in sys.modules:
+    installed = installed_plugins().of_kind("sampler" if kind == "adaptive_sampler" else kind)
+    if name in installed or name in sys.stdlib_module_names or name in sys.modules:
         raise InputError(f"The name '{name}' is taken, by a plugin or by a module of Python's.", "Choose another.")
     texts = {
         f"{name}.py": _text(templates[kind]),

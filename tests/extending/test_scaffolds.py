@@ -12,7 +12,7 @@ from support import ROOT, cli, command
 PACKAGE = ROOT / "examples/plugin_package"
 
 
-@pytest.mark.parametrize("kind", ["hysteresis", "sampler", "criterion", "damage_index", "ground_motion", "solver"])
+@pytest.mark.parametrize("kind", sorted(path.stem for path in (ROOT / "examples/templates").glob("*.py")))
 def test_a_new_plugin_conforms_and_runs_beside_a_built_in(tmp_path, kind):
     assert cli("new-plugin", kind, "mine", "--out", tmp_path).exit_code == 0
     exec((tmp_path / "test_mine.py").read_text(), names := {"__file__": str(tmp_path / "test_mine.py")})

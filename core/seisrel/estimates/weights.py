@@ -1,5 +1,6 @@
 """The weights of importance sampling: what they are worth, and whether they belong to their points."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -45,19 +46,35 @@ def weighted_median(values: Floats, weights: Floats) -> Floats:
     return np.quantile(values, 0.5, axis=0, weights=weights, method="inverted_cdf")
 
 
-def find_bias(points: Floats, weights: Floats, groups: Integers, dimensions: Sequence[str]) -> str | None:
+def find_bias(
+    points: Floats, weights: Floats, groups: Integers, dimensions: Sequence[str], ranges: int = 2
+) -> str | None:
     """Where the weighted points are clearly not standard normal, if they are not.
 
-    Each coordinate is tried on the two ranges where the points are dense, since the weights are mild there.
+    Each coordinate is tried on so many `ranges` where the points are dense, since the weights are mild there. So is
+    the direction in which the points are shifted, if they are.
     """
+    if fault := _biased_coordinate(points, weights, groups, dimensions, ranges):
+        return fault
+    # One half gives the direction, and the other is tried along it.
+    half, shift = len(points) // 2, points[len(points) // 2 :].mean(axis=0)
+    if len(dimensions) == 1 or half < 20 * len(dimensions) or shift @ shift < 0.25:
+        return None
+    along = points[:half] @ shift / np.linalg.norm(shift)
+    return _biased_coordinate(along[:, None], weights[:half], groups[:half], ["the distance along the shift"], ranges)
+
+
+def _biased_coordinate(
+    points: Floats, weights: Floats, groups: Integers, dimensions: Sequence[str], ranges: int
+) -> str | None:
     from scipy.special import ndtr, ndtri, stdtrit
 
     count, group = len(points), np.unique(groups, return_inverse=True)[1]
     if group.max() < 4:
         group = np.arange(count)
     # A sound sampler fails this about once in a million studies.
-    tail, edges = 1e-7 / len(dimensions), np.quantile(points, [0.05, 0.5, 0.95], axis=0)
-    for low, high in (edges[:2], edges[1:]):
+    tail, edges = 1e-7 / len(dimensions), np.quantile(points, np.linspace(0.05, 0.95, ranges + 1), axis=0)
+    for low, high in itertools.pairwise(edges):
         inside = (points >= low) & (points <= high)
         found, squares, exact = weights @ inside / count, weights**2 @ inside / count, ndtr(high) - ndtr(low)
         enough = count * found**2 > np.maximum(30, inside.sum(axis=0) / 4) * squares

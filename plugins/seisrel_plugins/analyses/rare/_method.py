@@ -38,7 +38,10 @@ WHY_NO_INDEX = {
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate:
-    """`bounds` count the runs without an answer as survivals and as failures."""
+    """`bounds` count the runs without an answer as survivals and as failures.
+
+    `fixed_analyses` went to searches, pilot rounds and checks, and do not grow with the sample.
+    """
 
     status: str = "ok"
     pf: float = math.nan
@@ -46,6 +49,7 @@ class Estimate:
     interval: tuple[float, float] | None = None
     bounds: tuple[float, float] | None = None
     beta: float | None = None
+    fixed_analyses: int = 0
     values: Mapping[str, Any] | None = None
     exhibits: Sequence[Table | Chart] = ()
     warnings: Sequence[str] = ()
@@ -115,7 +119,8 @@ class AtOneLevel(StateAnalysis):
             note = f"The interval holds for these {motions} motions, and leaves out how much others would differ."
         return Finding(
             status=estimate.status,
-            values=values | {"analyses": analyses, **(estimate.values or {})},
+            values=values
+            | {"analyses": analyses, "fixed_analyses": estimate.fixed_analyses, **(estimate.values or {})},
             exhibits=[Table("Probability of failure", columns, [row], note, headline=True), *estimate.exhibits],
             warnings=[*reason, *estimate.warnings],
         )
@@ -187,6 +192,7 @@ class Method(AtOneLevel):
         estimate = self.estimate(limit_state, evidence.streams.generator(f"analysis/{self.name}"))
         if (status := joint_status(statuses)) != "ok":
             estimate = estimate.doubted(status, f"It is no surer than the surface '{self.surface}': see its warnings.")
+        estimate = replace(estimate, fixed_analyses=spent + estimate.fixed_analyses)
         return self.conclude(estimate, spent + limit_state.count, limit_state.motion_count)
 
     def sampled(self, pf: float, cov: float, lost: float, freedom: float = math.inf, **others: Any) -> Estimate:

@@ -50,6 +50,7 @@ class AdaptiveImportanceSampling(Searching):
         else:
             return Estimate(status=regions.status)
 
+        fixed_analyses = limit_state.count
         count, failures, lost = self._sample(margins_at, density, rng)
         if not failures.any():
             return Estimate(status="no_failure_region", warnings=[_USE_SUBSETS])
@@ -60,6 +61,7 @@ class AdaptiveImportanceSampling(Searching):
             cov,
             lost / count,
             max(size - 1, 1.0),
+            fixed_analyses=fixed_analyses,
             values=point_values(described) | {"samples": count, "effective_failures": size, "search": regions.status},
             exhibits=[] if self.surface and not self.union else point_exhibits(limit_state, described),
             warnings=[f"After {count:,} samples the CoV is {cov:.2g}, short of the target."] * (cov > self.target_cov),

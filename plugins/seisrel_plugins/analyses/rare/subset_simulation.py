@@ -96,12 +96,12 @@ class SubsetSimulation(Method, Checked):
                 estimate, interval=exact_interval(int(failed.sum()), round(lost * count), count, self.confidence)
             )
         if limit_state.size and (check_count := self.check_count(limit_state)):
-            points = np.unique(level.points[failed], axis=0)
+            points, before_check = np.unique(level.points[failed], axis=0), limit_state.count
             centres = fit_centres(rng.permutation(points)[:300], np.ones(min(len(points), 300)))[0]
             check = check_around(limit_state.under_any_motion(rng), centres, pf, check_count, rng)
             # A small sample that meets few failures proves nothing against a method that met many.
             trusted = check if check.size >= _FEWEST_CHECKED else replace(check, with_lost=math.inf)
-            estimate = set_against(estimate, trusted, pf)
+            estimate = set_against(replace(estimate, fixed_analyses=limit_state.count - before_check), trusted, pf)
         if families < _FEWEST_FAMILIES:
             warning = "The failures descend from only a few samples, so the estimate is rough. Raise samples."
             estimate = estimate.doubted(FEW_EFFECTIVE, warning)

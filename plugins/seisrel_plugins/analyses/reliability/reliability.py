@@ -104,7 +104,8 @@ class Reliability(UsesCornell):
             warnings.append(_FEW_MOTIONS)
         values = {key: value for key, value in levels[0].items() if key != "status"} if len(levels) == 1 else {}
         analyses = evidence.pilot_count + sum(found["runs"] for found in levels)
-        values |= {"margin": definition.form, "analyses": analyses, "confidence": self.confidence, "levels": levels}
+        values |= {"analyses": analyses, "fixed_analyses": evidence.pilot_count}
+        values |= {"margin": definition.form, "confidence": self.confidence, "levels": levels}
         return Finding(status=status, values=values, exhibits=exhibits, warnings=list(filter(None, warnings)))
 
     def _table(self, levels: Sequence[Mapping[str, Any]], setup: Setup, definition: Definition) -> Table:
