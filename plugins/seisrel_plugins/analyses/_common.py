@@ -71,9 +71,9 @@ def require_stripes(setup: Setup) -> Iterable[Problem]:
 
 def refuse_weighted_motions(setup: Setup) -> Iterable[Problem]:
     """For an analysis that takes a plain mean over the motions, which is right unless the sampler chose them."""
-    if setup.is_weighted and any(path[0] == "ground_motion" for path in setup.random_paths):
+    if setup.is_weighted and any(path[0] in ("ground_motion", "solver") for path in setup.random_paths):
         yield Problem(
-            "The motions have random parameters, and this analysis does not use the sampler's weights for them.",
+            "The motions or the solver have random parameters, and this analysis does not use their weights.",
             "Choose a sampler without weights.",
         )
 

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from pydantic import Field
 
 from seisrel.api import Analysis, Axis, Chart, Evidence, Finding, InputError, OneOrMany, Series, Setup, Table
-from seisrel_plugins.analyses._common import span_cell
+from seisrel_plugins.analyses._common import remark, span_cell
 
 
 class Estimates(Analysis):
@@ -34,23 +34,25 @@ class Estimates(Analysis):
                 finding = evidence.under(criterion).finding(name)
                 if "pf" not in finding.values:
                     raise InputError(f"'{name}' gives no single probability.", "Leave it out.")
-                values = {key: finding.values.get(key) for key in ("pf", "pf_interval", "beta", "analyses")}
+                values = {
+                    key: finding.values.get(key) for key in ("pf", "pf_bounds", "pf_interval", "beta", "analyses")
+                }
                 found.append({"name": name, "criterion": criterion or "system", "status": finding.status, **values})
         found.sort(key=lambda one: str(one["criterion"]))
         rows: list[list[Any]] = [
             [
                 one["criterion"],
                 one["name"],
-                one["pf"],
+                span_cell(one["pf_bounds"]) if one["status"] == "bounded" else one["pf"],
                 span_cell(one["pf_interval"]),
                 one["beta"],
                 one["analyses"],
-                one["status"] * (one["status"] != "ok"),
+                remark(one["status"]),
             ]
             for one in found
         ]
         labels = ("Limit state", "Method", "Pf", "Interval", "β", "Analyses", "Remarks")
-        series = [Series("", [row[2] or math.nan for row in rows], list(range(len(rows))), "points")]
+        series = [Series("", [one["pf"] or math.nan for one in found], list(range(len(rows))), "points")]
         series += [
             Series("", [row[3].low, row[3].high], [at, at], "ranges")
             for at, row in enumerate(rows)
@@ -67,6 +69,7 @@ class Estimates(Analysis):
         note = "Intervals are for sampling error alone: on a surface, they leave out the error of the surface."
         return Finding(
             status="ok" if all(one["status"] == "ok" for one in found) else "partial",
+            warnings=[f"'{one['name']}' has the status {one['status']}." for one in found if one["status"] != "ok"],
             values={"estimates": found},
             exhibits=[
                 Table("Methods side by side", [Axis(label) for label in labels], rows, note, headline=True),

@@ -33,7 +33,10 @@ _WARNINGS = {
         f"Fewer than {FEWEST_CLUSTERS} seeds cannot show a method's scatter. "
         "Repeat the study with compare: {seed: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]}."
     ),
-    "incomplete": "Some seeds gave no probability. The figures are of the others, and may flatter the method.",
+    "incomplete": (
+        "Some seeds gave no probability, as where a search fails or runs have no answer. The figures are of the other "
+        "seeds, and may flatter the method."
+    ),
     "no_reference": "The reference method gave no probability to compare with.",
     "rough_reference": (
         "The reference has more than half the scatter of a method, so that method's coverage is understated. "

@@ -103,8 +103,11 @@ class SubsetSimulation(Method, Checked):
             trusted = check if check.size >= _FEWEST_CHECKED else replace(check, with_lost=math.inf)
             estimate = set_against(replace(estimate, fixed_analyses=limit_state.count - before_check), trusted, pf)
         if families < _FEWEST_FAMILIES:
-            warning = "The failures descend from only a few samples, so the estimate is rough. Raise samples."
-            estimate = estimate.doubted(FEW_EFFECTIVE, warning)
+            warning = (
+                "The failures descend from only a few samples, so the estimate is rough and has no interval. "
+                "Raise samples, or use adaptive_importance_sampling."
+            )
+            estimate = replace(estimate, interval=None).doubted(FEW_EFFECTIVE, warning)
         return estimate
 
     def _grow(

@@ -7,14 +7,19 @@ from typing import Any, ClassVar
 import numpy as np
 
 from seisrel.api import Analysis, Axis, Cell, Evidence, Finding, Problem, Setup, Table, counted_share, units
-from seisrel_plugins.analyses._common import FEW_EFFECTIVE, by_level, joint_status, level_axis
+from seisrel_plugins.analyses._common import FEW_EFFECTIVE, by_level, joint_status, level_axis, span_cell
+
+_WARNINGS = {
+    "partial": "Some runs have no answer, so the disagreement is known only between bounds.",
+    FEW_EFFECTIVE: "A few of the sampler's weights decide the disagreement, which may be far off.",
+}
 
 
 class Agreement(Analysis):
     """How often two criteria disagree about the same run, and which storey or hinge governs each. Last states count.
 
-    The counts are of runs. The probability of disagreement uses the sampler's weights, and leaves out the runs without
-    an answer, which make the status `partial`.
+    The counts are of runs. The probability of disagreement uses the sampler's weights. Runs without an answer make
+    the status `partial`: `disagreement` leaves them out, and its `bounds` count them both ways.
     """
 
     name: ClassVar[str] = "agreement"
@@ -41,17 +46,16 @@ class Agreement(Analysis):
                     "neither": ~a & ~b,
                     "unanswered": ~known,
                 }
-                disagreement = math.nan
-                if known.any():
-                    answered = one.select(known)
-                    share = counted_share(a != b, answered.margin[:, -1], answered, 0.95)
-                    disagreement = share.value if known.all() else float(np.average(a != b, weights=answered.weight))
-                    statuses.append(FEW_EFFECTIVE if share.dominated else "ok")
-                statuses.append("ok" if known.all() else "partial")
+                share = counted_share(known & (one.failed[:, -1] != other.failed[:, -1]), one.margin[:, -1], one, 0.95)
+                lost = counted_share(~known, one.margin[:, -1], one, 0.95).value
+                disagreement = share.value
+                if not known.all():
+                    disagreement = float(np.average(a != b, weights=one.weight[known])) if known.any() else math.nan
+                statuses += [FEW_EFFECTIVE if share.dominated else "ok", "ok" if known.all() else "partial"]
                 pairs.append(
                     {"first": first, "second": second, "intensity": level}
                     | {key: int(mask.sum()) for key, mask in counts.items()}
-                    | {"disagreement": disagreement}
+                    | {"disagreement": disagreement, "bounds": (share.value, min(share.value + lost, 1.0))}
                 )
         governing: dict[str, dict[str, dict[str, int]]] = {}
         for name in judged:
@@ -70,7 +74,7 @@ class Agreement(Analysis):
                 p["second_only"],
                 p["neither"],
                 p["unanswered"] or "",
-                p["disagreement"],
+                span_cell(p["bounds"]),
             ]
             for p in pairs
         ]
@@ -91,5 +95,8 @@ class Agreement(Analysis):
             )
         ] * bool(where)
         return Finding(
-            status=joint_status(statuses), values={"pairs": pairs, "governing": governing}, exhibits=exhibits
+            status=joint_status(statuses),
+            values={"pairs": pairs, "governing": governing},
+            exhibits=exhibits,
+            warnings=[text for status, text in _WARNINGS.items() if status in statuses],
         )

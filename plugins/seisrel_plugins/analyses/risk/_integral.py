@@ -22,7 +22,18 @@ from seisrel.api import (
 )
 from seisrel_plugins.analyses._common import fragility_of
 
-_POINTS, REPLICATE_POINTS = 3000, 400
+_POINTS, _REPLICATE_POINTS = 3000, 400
+
+
+def _reach(curves: Sequence[Curve]) -> Floats:
+    """The least and the greatest intensity that matter. A steep hazard draws its rate from far down a curve's tail."""
+    ends = [
+        c.median * np.exp(np.clip(c.dispersion * np.array([-8 - 6 * c.dispersion, 8]), -40, 40))
+        if c.lognormal
+        else c.intensities[[0, -1]]
+        for c in curves
+    ]
+    return np.array([np.min(ends), np.max(ends)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,17 +44,21 @@ class Quadrature:
     rates: Floats
 
     @classmethod
-    def covering(cls, hazard: HazardCurve, curves: Sequence[Curve], points: int = _POINTS) -> "Quadrature":
-        # A steep hazard draws its rate from far down the curve's tail.
-        ends = [
-            c.median * np.exp(np.clip(c.dispersion * np.array([-8 - 6 * c.dispersion, 8]), -40, 40))
-            if c.lognormal
-            else c.intensities[[0, -1]]
-            for c in curves
-        ]
+    def covering(cls, hazard: HazardCurve, curves: Sequence[Curve]) -> "Quadrature":
+        return cls._between(hazard, _reach(curves), _POINTS)
+
+    @classmethod
+    def for_replicates(cls, hazard: HazardCurve, curves: Sequence[Curve]) -> "Quadrature":
+        """They reach farther than the curves, and need less precision. The wildest need only come out large."""
+        own = _reach(curves)
+        wider = _reach([one for curve in curves for one in (curve, *curve.replicates[:100])])
+        return cls._between(hazard, np.clip(wider, 1e-5 * own.min(), 1e3 * own.max()), _REPLICATE_POINTS)
+
+    @classmethod
+    def _between(cls, hazard: HazardCurve, ends: Floats, points: int) -> "Quadrature":
         low, high = hazard.span()
-        high = high if math.isfinite(high) else float(np.max(ends))
-        edges = np.geomspace(low or min(float(np.min(ends)), high / 2), high, points)
+        high = high if math.isfinite(high) else float(ends[1])
+        edges = np.geomspace(low or min(float(ends[0]), high / 2), high, points)
         rates = hazard.rate(edges)
         return cls(np.append(np.sqrt(edges[1:] * edges[:-1]), high), np.append(-np.diff(rates), rates[-1]))
 

@@ -25,7 +25,7 @@ from seisrel.api import (
     reliability_index,
 )
 from seisrel_plugins.analyses._common import fragility_status, remark, span_cell
-from seisrel_plugins.analyses.risk._integral import REPLICATE_POINTS, Quadrature, WithHazard, percentile_interval
+from seisrel_plugins.analyses.risk._integral import Quadrature, WithHazard, percentile_interval
 from seisrel_plugins.structures._building import Positive
 
 
@@ -73,13 +73,10 @@ class FailureRate(WithHazard):
         return self.simpson.quadrature(self.hazard) if self.simpson else Quadrature.covering(self.hazard, [curve])
 
     def _replicated(self, curve: Curve) -> list[float]:
-        """The rate of each replicate. These reach farther than the curve itself, and need less precision."""
+        """The rate of each replicate."""
         if not curve.replicates:
             return []
-        if self.simpson:
-            grid = self.simpson.quadrature(self.hazard)
-        else:
-            grid = Quadrature.covering(self.hazard, [curve, *curve.replicates[:100]], REPLICATE_POINTS)
+        grid = self.quadrature(curve) if self.simpson else Quadrature.for_replicates(self.hazard, [curve])
         return (probabilities_of(curve.replicates, grid.intensities) @ grid.rates).tolist()
 
     def analyse(self, evidence: Evidence) -> Finding:

@@ -22,7 +22,7 @@ from seisrel.api import (
 )
 from seisrel_plugins.analyses._atc_13 import CENTRAL_FACTORS
 from seisrel_plugins.analyses._common import fragility_status, span_cell
-from seisrel_plugins.analyses.risk._integral import REPLICATE_POINTS, Quadrature, WithHazard, percentile_interval
+from seisrel_plugins.analyses.risk._integral import Quadrature, WithHazard, percentile_interval
 
 
 class Loss(WithHazard):
@@ -105,7 +105,7 @@ def _replicated_losses(hazard: HazardCurve, curves: Sequence[Curve], factors: Fl
     count = min(len(curve.replicates) for curve in curves)
     if not count:
         return []
-    grid = Quadrature.covering(hazard, [one for c in curves for one in (c, *c.replicates[:100])], REPLICATE_POINTS)
+    grid = Quadrature.for_replicates(hazard, curves)
     exceedance = np.array([probabilities_of(curve.replicates[:count], grid.intensities) for curve in curves])
     ordered = np.maximum.accumulate(exceedance[::-1], axis=0)[::-1]
     return (np.diff(factors) @ (ordered @ grid.rates)).tolist()
