@@ -11,7 +11,7 @@ import numpy as np
 from scipy import optimize, stats
 
 import seisrel
-from exact_problems import DISPERSION, MEDIANS, Model, study_of
+from exact_problems import DISPERSION, MEDIANS, ExactEvidence, Model, study_of
 from limit_states import PROBLEMS, formula_study
 from seisrel.api import Curve
 from seisrel_plugins.analyses.fragility.opinion import beta_parameters
@@ -187,6 +187,17 @@ def sensitivity(model):
     return trial
 
 
+def method_comparison(seeds, trial_seed):
+    """Monte Carlo has no bias. Its estimates are skewed, with some five failures in each."""
+    model = at_probability(ONCE, 0.05)
+    analyses = {"a": "reliability", "b": {"use": "method_comparison", "of": "a", "reference": 0.05}}
+    cases = [ExactEvidence(model, 100, trial_seed * seeds + at, json.dumps(analyses)) for at in range(seeds)]
+    for case in cases:
+        case.study, case.choices = cases, {"seed": case.streams.seed}
+    (method,) = cases[0].finding("b").values["methods"]
+    return {"bias": (method["bias_interval"], stats.norm.sf(index_of(model)) / 0.05 - 1)}
+
+
 WITH_MOTIONS = {
     "`fragility`, `failure_rate`, `loss`": fragility("fragility", ONCE, "rate", "loss"),
     "`fragility`, shared motions": fragility("fragility", SHARED, "rate", "loss"),
@@ -216,6 +227,7 @@ WITH_MOTIONS = {
     "`differences`, paired, one run a motion": differences(ONCE, 0.4, strength=1.3, likeness=0.6),
     "`differences`, a suite 12 larger": differences(SHARED, 0.3, strength=1.25, more_motions=12),
     "`sensitivity`": sensitivity(SHARED),
+    "`method_comparison`, so many seeds": method_comparison,
 }
 
 

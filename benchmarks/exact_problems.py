@@ -126,7 +126,7 @@ class ExactEvidence:
         """Each sample's displacements are those of the mean structure times exp(0.4 u)."""
         curves = self.pushover(request)
         for u in self.u:
-            stretched = replace(curves, storey_displacements=curves.storey_displacements * math.exp(DISPERSION * u))
+            stretched = replace(curves, floor_displacements=curves.floor_displacements * math.exp(DISPERSION * u))
             yield self.setup.model, stretched
 
     def finding(self, name: str):

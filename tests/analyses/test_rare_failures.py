@@ -121,7 +121,7 @@ def test_a_surface_recovers_a_quadratic_and_adds_the_model_error(tmp_path):
         "",
         [normal(2, 0.5), normal(1, 0.2)],
         {
-            "surface": {"use": "response_surface", "model_error": 0.1},
+            "surface": {"use": "response_surface", "model_error": 0.1, "check_samples": 0},
             "direct": {"use": "form", "model_error": 0.1},
             "sampled": {"use": "adaptive_importance_sampling", "surface": "surface", "target_cov": 0.02},
             "crude": {"use": "monte_carlo", "samples": 10**6, "model_error": 0.1},

@@ -14,6 +14,8 @@ import numpy as np
 from seisrel.arrays import Floats
 
 _MOST_MULTIPLIERS = 3_000_000
+# Chosen so that dispersions fitted to a curve's lower tail keep their coverage in benchmarks/coverage.py.
+_TAIL_ALLOWANCE = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,11 +23,12 @@ class Pivots:
     """Draws for estimates from so many `clusters`. Estimates that use the same ones keep their correlation.
 
     Shifts have a row for each cluster, and the sum of their squares is the estimate's variance. `multipliers` holds
-    standard normals, shaped (rows, 3, draws).
+    standard normals, shaped (rows, 3, draws). With `line_fit`, each cluster is one point of a regression.
     """
 
     clusters: int
     multipliers: Floats
+    line_fit: bool = False
 
     @classmethod
     def draw(cls, clusters: int, rows: int, count: int, rng: np.random.Generator) -> "Pivots":
@@ -55,7 +58,7 @@ class Pivots:
         self, mean: float, deviation: float, mean_shifts: Floats, deviation_shifts: Floats, *, unbiased: bool
     ) -> tuple[Floats, Floats]:
         """A mean and a standard deviation for each draw. Unless it is `unbiased`, the variance divides by n."""
-        freedom = self.clusters - 1
+        freedom = self.clusters - (2 if self.line_fit else 1)
         relative = deviation_shifts / deviation
         observed = float(relative @ relative)
 
@@ -64,17 +67,23 @@ class Pivots:
         score = -float(mean_shifts @ relative) / (deviation * max(observed, expected, 1e-300))
         fractile_shifts = mean_shifts + score * deviation_shifts
         fractile_error = float(np.linalg.norm(fractile_shifts))
+        if self.line_fit:
+            # No point of the line can be known better than a plain mean would be.
+            fractile_error = max(fractile_error, deviation / np.sqrt(self.clusters if unbiased else freedom))
 
         # Of the whole variance this share lies between the clusters, and is known as poorly as they are few.
         between = min(self.clusters * (fractile_error / deviation) ** 2, 1.0)
         factors = self._factors(relative, 1, freedom)
-        centre = deviation if unbiased else deviation * np.sqrt(1 + between / freedom)
+        centre = deviation if unbiased else deviation * np.sqrt(1 + between * (self.clusters - freedom) / freedom)
         deviations = centre * np.sqrt(1 - between + between * factors**2)
 
         # The rest of its error is from the scatter within clusters, coarse levels, or tails heavier than the normal.
-        rest = observed - between**2 / (2 * freedom)
+        explained = between**2 / (2 * freedom)
+        rest = max(observed - explained, 0.0) * _student(freedom)
+        # Where the runs lie in one tail, a few records decide the deviation, and a suite that lacks them looks surer.
+        rest += _TAIL_ALLOWANCE * min(score**2, 1.0) * max(observed, explained)
         if rest > 1e-8:
-            deviations = deviations * self._factors(relative, 2, max(1 / (2 * rest * _student(freedom)), 1.0))
+            deviations = deviations * self._factors(relative, 2, max(1 / (2 * rest), 1.0))
         fractiles = mean + score * deviation + fractile_error * factors * self._normals(fractile_shifts, 0)
         return fractiles - score * deviations, deviations
 

@@ -117,7 +117,7 @@ def _observed_size(terms: Floats, margins: Floats, outcomes: Outcomes, tail: flo
         # Where all runs agree, their margins still show how alike they are.
         values = _normal_scores(margins)
         error, _ = sampling_error(values / count, outcomes)
-        size = values.var() / error**2 if error > 0 else len(np.unique(outcomes.sample))
+        size = values.var(ddof=1) / error**2 if error > 0 else len(np.unique(outcomes.sample))
         return float(min(size, count) * effective_size(outcomes.weight) / count)
     error, freedom = sampling_error(terms / count, outcomes)
     independent = share * (1 - share) * count / terms.var() if terms.var() > 0 else count

@@ -92,10 +92,12 @@ class Bootstrap:
         rng: np.random.Generator,
         *,
         unbiased: bool = False,
+        line_fit: bool = False,
     ) -> "Bootstrap | None":
         """`estimate` takes a list of rows, which may repeat. `cluster` numbers each row's, from 0.
 
-        With `unbiased`, the estimate's variances divide by n − 1 already.
+        With `unbiased`, the estimate's variances divide by n − 1 already. With `line_fit`, it is a regression with
+        one point from each cluster.
         """
         clusters, rows, group = len(np.unique(cluster)), np.arange(len(cluster)), cluster % MOST_CLUSTERS
         if clusters < FEWEST_CLUSTERS:
@@ -109,7 +111,7 @@ class Bootstrap:
                 moved.append(estimate(np.concatenate([rows, kept]) if few else kept))
             except InputError:
                 moved.append([Curve(name=curve.name, status="no_fit") for curve in whole])
-        jackknife = _Jackknife(whole, moved, 2.0 if few else 1.0, present, unbiased=unbiased)
+        jackknife = _Jackknife(whole, moved, 2.0 if few else 1.0, present, unbiased=unbiased, line_fit=line_fit)
         return cls(basis, clusters, jackknife.replicates(int(present.sum()), count, rng))
 
     def with_intervals(self, curves: Sequence[Curve], confidence: float) -> list[Curve]:
@@ -156,6 +158,7 @@ class _Jackknife:
     present: Truths
     centred: bool = True
     unbiased: bool = False
+    line_fit: bool = False
 
     def _shifts(self, whole: Floats | float, moved: Floats) -> Floats:
         """With a row for each cluster's number, so that cases which share their motions get matching replicates."""
@@ -164,7 +167,7 @@ class _Jackknife:
         return shifts
 
     def replicates(self, clusters: int, count: int, rng: np.random.Generator) -> Fits:
-        pivots = Pivots.draw(clusters, len(self.present), count, rng)
+        pivots = replace(Pivots.draw(clusters, len(self.present), count, rng), line_fit=self.line_fit)
         grid: Any = next((curve.intensities for curve in self.whole if not curve.lognormal), None)
         shape = pivots.multipliers.shape[2], len(self.whole)
         status, median, dispersion = np.full(shape, "no_fit"), np.full(shape, np.nan), np.full(shape, np.nan)

@@ -128,6 +128,7 @@ class RunRoute(Route):
             self.bootstrap,
             interval_generator(),
             unbiased=self.is_unbiased,
+            line_fit=len(np.unique(clusters[1])) == len(outcomes.sample),
         )
 
     def _bounded(self, curves: Sequence[Curve], runs: Outcomes) -> list[Curve]:
