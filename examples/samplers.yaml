@@ -24,6 +24,7 @@ ground_motion:
   use: clough_penzien
   ground_frequency: 2 Hz
   duration: 8 s
+  time_step: 0.02 s
   envelope: {use: amin_ang, rise_time: 1 s, decay_start: 4 s, decay_rate: 0.8 1/s}
 intensity:
   measure: {use: sa, period: T1}

@@ -97,7 +97,7 @@ def fit(
         str | None, typer.Option(metavar="PLUGIN", help="A fragility_fit; by default maximum likelihood.")
     ] = None,
     bootstrap: Annotated[int, typer.Option(help="Replicates for the intervals.")] = 1000,
-    seed: Annotated[int, typer.Option(min=0, help="Of the bootstrap.")] = 0,
+    seed: Annotated[int, typer.Option(min=0, help="Of those replicates.")] = 0,
     plugin_file: PluginFiles = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the curves: png, svg or pdf.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in the unit of the file.")] = False,

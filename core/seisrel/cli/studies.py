@@ -103,6 +103,12 @@ def export(
             for label, one in chosen.items()
             if any(c.status == "bounded" for c in one.curves)
         )
+        for label, one in chosen.items():
+            statuses = {curve.status for curve in one.curves if curve.fitted} - {"ok", "bounded"}
+            warn(
+                f"{label} has the status {status}, which is not exported: see the report."
+                for status in sorted(statuses)
+            )
         warn(f"{label} has curves that cross." for label, one in chosen.items() if one.crossings())
         text = exporter.render(stored_results(folder)["name"], chosen)
         if out is None:

@@ -76,7 +76,9 @@ def _biased_coordinate(
     tail, edges = 1e-7 / len(dimensions), np.quantile(points, np.linspace(0.05, 0.95, ranges + 1), axis=0)
     for low, high in itertools.pairwise(edges):
         inside = (points >= low) & (points <= high)
-        found, squares, exact = weights @ inside / count, weights**2 @ inside / count, ndtr(high) - ndtr(low)
+        found, squares = weights @ inside / count, weights**2 @ inside / count
+        # Far in the upper tail, Φ rounds to 1.
+        exact = np.where(low > 0, ndtr(-low) - ndtr(-high), ndtr(high) - ndtr(low))
         enough = count * found**2 > np.maximum(30, inside.sum(axis=0) / 4) * squares
         allowed = np.maximum(-ndtri(tail) * np.sqrt(np.maximum(squares - found**2, 0.0) / count), 0.03 * exact)
         for at in np.flatnonzero(enough & (np.abs(found - exact) > allowed)).tolist():

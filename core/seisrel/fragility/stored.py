@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -42,6 +43,14 @@ def _entries(results: Mapping[str, Any]) -> Iterator[tuple[tuple[str, str, str],
                         yield (case or entry.get("name", "study"), analysis, criterion), entry
 
 
+def _with_status(entry: Mapping[str, Any]) -> FragilityCurves:
+    """An analysis may doubt more than its curves do, as where its sampler is biased."""
+    fragility, status = FragilityCurves.from_values(entry), entry.get("status", "ok")
+    if fragility.status != "ok":
+        return fragility
+    return replace(fragility, curves=[replace(curve, status=status) for curve in fragility.curves])
+
+
 def read_fragilities(
     folder: str | PathLike[str],
     *,
@@ -52,7 +61,7 @@ def read_fragilities(
     """All the fragilities in a study's folder, or some, under as much of their case, analysis and criterion as tells
     them apart."""
     try:
-        found = {key: FragilityCurves.from_values(entry) for key, entry in _entries(stored_results(folder))}
+        found = {key: _with_status(entry) for key, entry in _entries(stored_results(folder))}
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"The results in {folder} are damaged: {error!r}.", "Run the study again.") from None
     if not found:

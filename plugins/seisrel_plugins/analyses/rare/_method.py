@@ -147,8 +147,10 @@ def set_against(estimate: Estimate, check: Check, pf: float, *, of_survival: boo
     cov, found = np.nan_to_num(estimate.cov), max(1 - check.pf, 0.0) if of_survival else min(check.pf, 1.0)
     estimate = replace(estimate, values={**(estimate.values or {}), "check_pf": found})
     figure = f"A check by importance sampling gives Pf of about {found:.2g}"
+    if of_survival:
+        figure = f"A check by importance sampling gives a probability of survival of about {min(check.pf, 1.0):.2g}"
     without_interval = replace(estimate, interval=None)
-    if check.is_above(pf, cov) and check.elsewhere > check.pf / 2:
+    if not of_survival and check.is_above(pf, cov) and check.elsewhere > check.pf / 2:
         return without_interval.doubted(
             "missed_region", f"{figure}, mostly from a region that this method missed. Check it by monte_carlo."
         )

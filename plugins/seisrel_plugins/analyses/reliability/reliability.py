@@ -21,6 +21,7 @@ from seisrel.api import (
 from seisrel_plugins.analyses._common import FEW_EFFECTIVE, by_level, joint_status, level_axis, remark, span_cell
 from seisrel_plugins.analyses.reliability._cornell import WHY_DOUBTED, Definition, MarginForm, UsesCornell, cornell
 
+_FEWEST_ADAPTED = 10
 _FEW_MOTIONS = (
     f"There is no confidence interval: fewer than {FEWEST_CLUSTERS} motions cannot show how much others would differ."
 )
@@ -43,7 +44,7 @@ class Reliability(UsesCornell):
     name: ClassVar[str] = "reliability"
     version: ClassVar[int] = 2
 
-    def _at_level(self, level: float | None, outcomes: Outcomes, form: MarginForm) -> dict[str, Any]:
+    def _at_level(self, level: float | None, outcomes: Outcomes, form: MarginForm, adapted: bool) -> dict[str, Any]:
         state, lost = self.state_index(outcomes), int(outcomes.unanswered.sum())
         counted, index = counted_probability(outcomes, state, self.confidence), cornell(outcomes, state, form)
         beta_interval, beta_bounds = index.interval(outcomes, self.confidence), None
@@ -55,10 +56,13 @@ class Reliability(UsesCornell):
                 beta_interval[0] - index.beta + beta_bounds[0],
                 beta_interval[1] - index.beta + beta_bounds[1],
             )
+        effective_failures = effective_size(outcomes.weight[outcomes.reached[:, state]])
+        # An adaptive sampler that still meets few failures has not found where they lie.
+        search_failed = adapted and effective_failures < _FEWEST_ADAPTED and counted.bounds[0] < 0.5
         status = "ok"
         if lost == len(outcomes.sample):
             status = "no_answer"
-        elif counted.dominated:
+        elif counted.dominated or search_failed:
             status = FEW_EFFECTIVE
         elif lost:
             status = "bounded"
@@ -68,12 +72,12 @@ class Reliability(UsesCornell):
             "runs": len(outcomes.sample),
             "failures": int(outcomes.reached[:, state].sum()),
             "effective_runs": effective_size(outcomes.weight),
-            "effective_failures": effective_size(outcomes.weight[outcomes.reached[:, state]]),
+            "effective_failures": effective_failures,
             "collapses": int(outcomes.collapsed.sum()),
             "unanswered": lost,
             "pf": counted.value,
             "pf_bounds": counted.bounds,
-            "pf_interval": None if counted.dominated or too_few_motions(outcomes) else counted.interval,
+            "pf_interval": None if status == FEW_EFFECTIVE or too_few_motions(outcomes) else counted.interval,
             "cov": counted.error / counted.value if counted.value > 0 else math.nan,
             "beta": reliability_index(counted.value),
             "cornell_beta": index.beta,
@@ -85,7 +89,8 @@ class Reliability(UsesCornell):
 
     def analyse(self, evidence: Evidence) -> Finding:
         definition, runs = self.definition(evidence), by_level(evidence)
-        levels = [self._at_level(level, outcomes, definition.form) for level, outcomes in runs]
+        adapted = evidence.pilot_count > 0
+        levels = [self._at_level(level, outcomes, definition.form, adapted) for level, outcomes in runs]
         axis = level_axis(evidence.setup)
         exhibits: list[Table | Chart] = [self._table(levels, evidence.setup, definition)]
         if len(levels) > 1:
