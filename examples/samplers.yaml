@@ -2,7 +2,7 @@
 version: 1
 name: Five methods for one probability
 description: >
-  The probability that a two-storey frame exceeds a drift of 2 % in one earthquake, estimated by five methods under ten seeds each.
+  The probability that a two-storey frame exceeds a drift of 2 % in one earthquake, estimated by five methods under eight seeds each.
 plugins: [own/wide_sampler.py]
 
 structure:
@@ -35,14 +35,16 @@ criteria:
 
 analyses:
   estimate: reliability
-  methods: {use: method_comparison, of: estimate, reference: 0.005, reference_cov: 0.02}
+  # The reference is from 200,000 runs, which take about a quarter of an hour. To repeat them:
+  # --set cases=null --set seed=0 --set "sampler={use: monte_carlo, samples: 200000}"
+  methods: {use: method_comparison, of: estimate, reference: 0.012, reference_cov: 0.02}
 
 cases:
-  Monte Carlo: {sampler: {use: monte_carlo, samples: 1200}}
-  Sobol: {sampler: {use: sobol, samples: 1024}}
-  wide: {sampler: {use: wide, samples: 1000}}
-  cross-entropy: {sampler: {use: cross_entropy, samples: 500, pilot: 100}}
-  subset simulation: {analyses.estimate: {use: subset_simulation, samples: 400}}
+  Monte Carlo: {sampler: {use: monte_carlo, samples: 700}}
+  Sobol: {sampler: {use: sobol, samples: 512}}
+  wide: {sampler: {use: wide, samples: 500}}
+  cross-entropy: {sampler: {use: cross_entropy, samples: 300, pilot: 100}}
+  subset simulation: {analyses.estimate: {use: subset_simulation, samples: 300, check_samples: 40}}
 
 compare:
-  seed: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
+  seed: [1, 2, 3, 4, 5, 6, 7, 8]

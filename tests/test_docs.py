@@ -77,6 +77,11 @@ def test_the_entries_for_collapse():
         assert seisrel.load_study({"version": 1, **study}).case_ids
 
 
+def test_the_entry_for_methods_side_by_side():
+    adaptive, compared = entries("docs/samplers.md")
+    assert len(seisrel.load_study(small_study(**adaptive | compared)).case_ids) == 16
+
+
 def test_the_table_of_members(tmp_path):
     (tmp_path / "members.csv").write_text(blocks("docs/solvers.md", "csv")[0], encoding="utf-8")
     frame = {"use": "frame", "storey_heights": "3 m", "bay_widths": "6 m", "floor_masses": "20 t"}
@@ -111,7 +116,9 @@ def test_the_study_of_a_formula(tmp_path):
     assert [found[name]["margin"]["status"] for name in ("form", "importance", "subset")] == ["ok"] * 3
 
 
-@pytest.mark.parametrize(("page", "index"), [("fragility.md", 0), ("reliability.md", 0), ("study-file.md", 2)])
+@pytest.mark.parametrize(
+    ("page", "index"), [("fragility.md", 0), ("reliability.md", 0), ("samplers.md", 0), ("study-file.md", 2)]
+)
 def test_an_entry_completes_a_study(tmp_path, monkeypatch, page, index):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "pushover.csv").write_text("roof,base shear\n0,0\n20,200\n60,260\n200,250\n")
