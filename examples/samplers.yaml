@@ -35,14 +35,14 @@ criteria:
 
 analyses:
   estimate: reliability
-  # The reference is from 200,000 runs, which take about a quarter of an hour. To repeat them:
-  # --set cases=null --set seed=0 --set "sampler={use: monte_carlo, samples: 200000}"
+  # The reference is from 100,000 runs, which take some minutes. To repeat them:
+  # --set cases=null --set seed=0 --set "sampler={use: monte_carlo, samples: 100000}"
   methods: {use: method_comparison, of: estimate, reference: 0.012, reference_cov: 0.02}
 
 cases:
-  Monte Carlo: {sampler: {use: monte_carlo, samples: 700}}
+  Monte Carlo: {sampler: {use: monte_carlo, samples: 600}}
   Sobol: {sampler: {use: sobol, samples: 512}}
-  wide: {sampler: {use: wide, samples: 500}}
+  wide: {sampler: {use: wide, samples: 900}}
   cross-entropy: {sampler: {use: cross_entropy, samples: 300, pilot: 100}}
   subset simulation: {analyses.estimate: {use: subset_simulation, samples: 300, check_samples: 40}}
 

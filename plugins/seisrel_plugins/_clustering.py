@@ -23,7 +23,7 @@ def denoised(mean: Floats, variance: float) -> Floats:
     Small coordinates are shrunk by the threshold that Stein's estimate of the risk prefers (Donoho and Johnstone
     1995), and the rest then keep the mean's true length.
     """
-    length = math.sqrt(max(mean @ mean - len(mean) * variance, 0.0))
+    length = math.sqrt(max(float(mean @ mean) - len(mean) * variance, 0.0))
     sizes = np.sort(np.abs(mean))
     thresholds, kept = np.append(0.0, sizes[:-1]), len(mean) - np.arange(len(mean))
     risks = np.append(0.0, np.cumsum(sizes[:-1] ** 2)) + kept * (thresholds**2 + 2 * variance)

@@ -95,21 +95,23 @@ def test_an_ida_never_climbs_past_a_run_with_no_answer(tmp_path):
 
 
 class Resurrects(Formula):
-    """It exceeds 1 % from 0.78 to 0.92 g, stands again, and exceeds it for good from 1.5 g."""
+    """It exceeds 1 % from 0.4 to 0.5 g, stands again, and exceeds it for good from 3 g."""
 
     name: ClassVar[str] = "resurrects"
 
     def solve(self, job):
         pga = np.abs(job.motion.acceleration).max() / GRAVITY
-        drift = np.interp(pga, [0, 0.78, 0.85, 0.92, 1.2, 1.5, 9], [0, 0.01, 0.011, 0.01, 0.009, 0.01, 0.1])
+        drift = np.interp(pga, [0, 0.3, 0.4, 0.45, 0.5, 0.75, 1, 2.5, 3, 9], [0, 9, 10, 11, 10, 9, 5, 5, 10, 99]) / 1000
         return Response(Status.COMPLETED, {"peak_drift": np.array([[drift, drift]])})
 
 
-def test_an_ida_spends_its_spare_runs_on_the_first_crossing(tmp_path):
-    analyses = {"a": {"use": "ida", "step": "0.33 g", "growth": 0, "runs": 13, "resolution": 0.1}}
+@pytest.mark.parametrize("runs", [7, 14])
+def test_an_ida_finds_the_first_crossing_or_asks_for_more_runs(tmp_path, runs):
+    analyses = {"a": {"use": "ida", "step": "0.3 g", "runs": runs, "resolution": 0.1}}
     changes = {"solver": "resurrects", "intensity": {"measure": "pga"}, "sampler": {"samples": 1}}
     result = run_formula(tmp_path, plugins=[Resurrects], criteria=ONE_LIMIT, analyses=analyses, **changes)
-    assert first(result)["capacities"]["failure"] == pytest.approx([0.78 * GRAVITY], rel=0.02)
+    (capacity,), warned = first(result)["capacities"]["failure"], "came near" in " ".join(result.results["warnings"])
+    assert (capacity / GRAVITY, warned) == (pytest.approx(3 if runs == 7 else 0.4, rel=0.1), runs == 7)
 
 
 def test_a_target_holds_for_every_state(tmp_path):

@@ -1,15 +1,18 @@
 """Chooses the intensities of an incremental dynamic analysis, by hunt and fill (Vamvatsikos and Cornell 2002)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seisrel.api import Evidence, Finding, Floats, InputError, Measure, Outcomes, clusters_of
+from seisrel.api import Evidence, Finding, Floats, InputError, Measure, Outcomes, Truths, clusters_of
 from seisrel_plugins.analyses.fragility._ida import Trace, ida_finding
 from seisrel_plugins.analyses.fragility._mechanisms import with_mechanisms
 from seisrel_plugins.analyses.fragility._route import Route
+
+# Set against brute force on oscillators, crossings were missed only in gaps less safe than this.
+_UNSAFE_GAP = 0.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,29 +57,55 @@ class Hunt:
         return traces, rounds[0]
 
 
-def _where_a_crossing_may_hide(trace: Trace, brackets: Sequence[tuple[float, float]]) -> float:
-    """A record can fail at one intensity and stand again at a higher one, so the gaps below each capacity are filled.
+def _gaps(trace: Trace, state: int, below: float) -> tuple[Floats, Floats]:
+    """The middle of each gap between the runs up to this intensity, and how safe it is to leave that gap unfilled.
 
-    Taken as a random walk in ln IM, ln(demand/capacity) rises from −a to zero and falls to −b, within a gap of width
-    w, with a chance that falls with ab/w. A wider gap also hides a larger error, so the least ab/w² is filled first.
+    A record can fail at one intensity and stand again at a higher one. Taken as a random walk in ln IM,
+    ln(demand/capacity) rises from −a to zero and falls to −b, within a gap of width w, with a chance that falls with
+    ab/w. A wider gap also hides a larger error, so its safety is ab/w².
     """
-    best, chosen = math.inf, float(trace.intensities[0]) / 2
+    standing = trace.intensities <= below
+    logs = np.log(trace.intensities[standing])
+    distances = -np.log(np.clip(trace.ratios[standing, state], 1e-3, 0.95))
+    return np.exp((logs[1:] + logs[:-1]) / 2), distances[1:] * distances[:-1] / np.maximum(np.diff(logs), 1e-9) ** 2
+
+
+def _where_a_crossing_may_hide(trace: Trace, brackets: Sequence[tuple[float, float]]) -> float:
+    least, chosen = math.inf, float(trace.intensities[0]) / 2
     for state, (low, _) in enumerate(brackets):
-        below = trace.intensities <= low
-        if below.sum() < 2:
-            continue
-        logs = np.log(trace.intensities[below])
-        distances = -np.log(np.clip(trace.ratios[below, state], 1e-3, 0.95))
-        scores = distances[1:] * distances[:-1] / np.maximum(np.diff(logs), 1e-9) ** 2
-        if scores.min() < best:
-            best, chosen = scores.min(), math.exp(logs[scores.argmin() :][:2].mean())
+        middles, safeties = _gaps(trace, state, low)
+        if len(safeties) and safeties.min() < least:
+            least, chosen = safeties.min(), float(middles[safeties.argmin()])
     return chosen
+
+
+def _is_flat(trace: Trace, state: int, below: float) -> Truths:
+    """For each of those gaps, whether the demand rises less than half as fast as the intensity."""
+    standing = trace.intensities <= below
+    rises = np.diff(np.log(np.maximum(trace.ratios[standing, state], 1e-3)))
+    return rises < np.diff(np.log(trace.intensities[standing])) / 2
+
+
+def _unfilled_gaps(traces: Sequence[Trace], states: Sequence[str]) -> Iterator[str]:
+    """Of records that came near a state far below their capacity, when no runs were left to look there."""
+    for state, name in enumerate(states):
+        count = 0
+        for trace in traces:
+            low = trace.bracket(state, lost_fail=True)[0]
+            middles, safeties = _gaps(trace, state, low)
+            count += bool(((safeties < _UNSAFE_GAP) & (middles < low / 1.1) & _is_flat(trace, state, low)).any())
+        if count:
+            yield (
+                f"{count} of {len(traces)} records came near '{name}' well below their capacity, and may reach it "
+                "between two runs there. Their capacities may be too high. Raise runs."
+            )
 
 
 def hunt_finding(route: Route, evidence: Evidence, traces: list[Trace], first: Outcomes, measure: Measure) -> Finding:
     """The fragility, the IDA curves and the mechanisms, from what `Hunt.run` returned."""
     demand = evidence.setup.criteria[evidence.criterion].demand_axis()
     finding = ida_finding(route, traces, first.states, clusters_of(first), measure, demand)
+    finding = replace(finding, warnings=[*finding.warnings, *_unfilled_gaps(traces, first.states)])
     return with_mechanisms(finding, traces, evidence.setup)
 
 

@@ -215,13 +215,14 @@ def _rounded(count: float) -> Cell:
 def _chart(found: Sequence[Mapping[str, Any]]) -> Chart:
     estimates = [pf for one in found for pf in one["estimates"]]
     rows = [row for row, one in enumerate(found) for _ in one["estimates"]]
-    series = [Series("one seed", estimates, rows, "points")]
-    series.append(Series("reference", [one["reference"] for one in found], list(range(len(found))), "crosses"))
+    series = [Series("", estimates, rows, "points")]
+    series.append(Series("", [one["reference"] for one in found], list(range(len(found))), "crosses"))
     return Chart(
         "The estimate under each seed",
         Axis("Probability of failure"),
         Axis("Method"),
         series,
+        "A circle is one seed, and a cross is the reference.",
         headline=True,
         categories=[one["name"] for one in found],
     )
