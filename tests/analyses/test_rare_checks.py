@@ -40,6 +40,18 @@ def test_form_is_contradicted_on_a_curved_limit_state(tmp_path, problem):
     assert "contradicted" in (tmp_path / "out/report.html").read_text()
 
 
+@pytest.mark.parametrize(("sequences", "count", "is_ok"), [(8, None, False), (8, 8, True)])
+def test_a_surface_on_a_few_of_many_motions_is_flagged(tmp_path, monkeypatch, sequences, count, is_ok):
+    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    result = run_formula(
+        tmp_path,
+        ground_motion={"use": "pulse", "count": count},
+        intensity={"measure": "pga", "levels": "0.2 g"},
+        analyses={"a": {"use": "response_surface", "sequences": sequences, "check_samples": 0}},
+    )
+    assert (result.results["cases"][0]["analyses"]["a"]["drift"]["status"] == "ok") == is_ok
+
+
 def test_form_knows_that_it_fails_everywhere(tmp_path):
     laws = [{"distribution": "uniform", "lower": low, "upper": low + 1} for low in (1, 3)]
     found = findings(tmp_path, **formula_study("x1 - x2", laws, {"a": "form"}))["a"]["g"]

@@ -69,7 +69,8 @@ class ResponseSurface(Checked):
     least squares. Their scatter about the fit (eq. 3) and the `model_error` enter as two more normal variables. Other
     methods sample the result through their `surface`. A few motions say little about the others, so thirty more are
     tried at the design point. A surface that they contradict has the status `contradicted`, as has one that a small
-    sample of the true model contradicts. The source takes two motions.
+    sample of the true model contradicts. If the motions are too few to fix Pf within a factor of three, the status is
+    `few_motions`. The source takes two motions.
     """
 
     name: ClassVar[str] = "response_surface"
@@ -195,7 +196,12 @@ class ResponseSurface(Checked):
         if missed.any():
             warning = "The true model fails where the surface is well safe, so there may be other failure regions."
             estimate = estimate.doubted("missed_region", f"{warning} Sample it.")
-        return self._checked(estimate, model, found) if estimate.status == "ok" else estimate
+        if estimate.status == "ok":
+            estimate = self._checked(estimate, model, found)
+        if estimate.status == "ok" and fitted["errors"]["scatter of the fit"] > 0:
+            for warning in _from_few_motions(model, len(fittings), found):
+                estimate = estimate.doubted("few_motions", warning)
+        return estimate
 
     def _checked(self, estimate: Estimate, model: TrueModel, found: DesignPoint) -> Estimate:
         """Against the true model, under all its motions."""
@@ -214,6 +220,24 @@ class ResponseSurface(Checked):
             # The motions are not shifted, so few failures here do not prove the surface wrong.
             check = replace(check, with_lost=math.inf)
         return set_against(estimate, check, smaller, of_survival=sign < 0)
+
+
+def _from_few_motions(model: TrueModel, used: int, found: DesignPoint) -> list[str]:
+    """The mean and the scatter of a few motions are uncertain. With α² the scatter's importance, β then has the
+    variance (α² + β²α⁴/2)/n. It warns if Pf could be off by a factor of three."""
+    from scipy.special import ndtr, stdtrit
+
+    if used == model.motion_count or used < 2:
+        return []
+    importance, beta = float(found.alpha[model.size]) ** 2, abs(found.beta)
+    variance = (importance + (beta * importance) ** 2 / 2) * (1 / used - 1 / (model.motion_count or math.inf))
+    reach = float(stdtrit(used - 1, 0.975)) * math.sqrt(variance)
+    if ndtr(-beta) < 3 * ndtr(-beta - reach):
+        return []
+    return [
+        f"The surface rests on {used} motions. With others, Pf could lie anywhere from {ndtr(-found.beta - reach):.1g} "
+        f"to {ndtr(-found.beta + reach):.1g}. Raise sequences, or sample the true model."
+    ]
 
 
 def _against_other_motions(model: TrueModel, used: int, fitted: Mapping[str, Any], found: DesignPoint) -> list[str]:
