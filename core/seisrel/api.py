@@ -7,7 +7,13 @@ from seisrel.estimates.errors import FEWEST_CLUSTERS, interval, reliability_inde
 from seisrel.estimates.pivots import Pivots, percentile_limits
 from seisrel.estimates.probability import counted_probability, counted_share
 from seisrel.estimates.regression import Regression, censored_regression
-from seisrel.estimates.weights import effective_size, weighted_median, weighted_moments, weights_dominate
+from seisrel.estimates.weights import (
+    effective_size,
+    weighted_median,
+    weighted_moments,
+    weights_are_too_uneven,
+    weights_dominate,
+)
 from seisrel.formula import Formula
 from seisrel.fragility.bootstrap import Bootstrap, clusters_of
 from seisrel.fragility.curves import Curve, FragilityCurves, Measure, probabilities_of
@@ -278,5 +284,6 @@ __all__ = [
     "units",
     "weighted_median",
     "weighted_moments",
+    "weights_are_too_uneven",
     "weights_dominate",
 ]

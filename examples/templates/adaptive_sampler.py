@@ -8,7 +8,10 @@ from seisrel.api import AdaptiveSampler, Floats, RandomStreams
 
 
 class MyPlugin(AdaptiveSampler):
-    """Importance sampling from a normal whose mean moves toward failure. Put your method and its source here."""
+    """Importance sampling from a normal whose mean moves toward failure. Put your method and its source here.
+
+    One normal follows one failure region, and misses any other.
+    """
 
     name: ClassVar[str] = "my_plugin"
 

@@ -76,6 +76,42 @@ def test_a_regression_on_unscaled_motions_censors_its_collapses(tmp_path):
     assert extensive["median"] / GRAVITY == pytest.approx(1.0, rel=0.035)
 
 
+class Softens(Formula):
+    """Past 1 %, the drift grows as the power 2.5 of the formula's. The fragility at 1 % is the same."""
+
+    name: ClassVar[str] = "softens"
+
+    def solve(self, job):
+        drift = super().solve(job)["peak_drift"]
+        return Response(Status.COMPLETED, {"peak_drift": np.maximum(drift, 0.01 * (drift / 0.01) ** 2.5)})
+
+
+@pytest.mark.parametrize("solver", ["formula", "softens"])
+def test_a_regression_that_the_counts_of_44_motions_contradict_is_flagged(tmp_path, solver):
+    result = run_formula(
+        tmp_path,
+        plugins=[Softens],
+        solver=solver,
+        intensity={"measure": "pga", "levels": in_g(0.2, 0.35, 0.5, 0.7, 1.1)},
+        sampler={"samples": 44},
+        criteria=ONE_LIMIT,
+        analyses={"a": "regression"},
+        compare={"seed": list(range(6))},
+    )
+    statuses = {case["analyses"]["a"]["drift"]["status"] for case in result.results["cases"]}
+    assert statuses == {"poor_fit" if solver == "softens" else "ok"}
+
+
+def test_the_rate_of_a_class_is_not_shown_as_that_of_a_building(tmp_path):
+    hazard = {"use": "power_law", "measure": "pga", "intensity": "1 g", "annual_rate": 0.001, "exponent": 2}
+    analyses = {"fragility": "fragility", "class": "building_class"}
+    analyses["a"] = {"use": "failure_rate", "of": "class", "hazard": hazard}
+    cases = {"weak": {}, "strong": {"structure.yield_coefficient": strength(0.3)}}
+    result = run_formula(tmp_path, sampler={"samples": 30}, criteria=ONE_LIMIT, analyses=analyses, cases=cases)
+    assert first(result)["of_a_class"]
+    assert "whole class" in str(result)
+
+
 def test_an_ida_never_climbs_past_a_run_with_no_answer(tmp_path):
     result = run_formula(
         tmp_path,

@@ -52,6 +52,15 @@ def test_a_surface_on_a_few_of_many_motions_is_flagged(tmp_path, monkeypatch, se
     assert (result.results["cases"][0]["analyses"]["a"]["drift"]["status"] == "ok") == is_ok
 
 
+def test_a_surface_is_not_trusted_far_from_its_design_point(tmp_path):
+    """The margin is nearly flat about the mean, so the parabola of its design point turns over and fails there."""
+    analyses = {"surface": "response_surface", "a": {"use": "monte_carlo", "samples": 100_000, "surface": "surface"}}
+    found = findings(tmp_path, **formula_study("1 - exp(1.5 * (x1 - 4))", [normal()], analyses))
+    assert found["surface"]["g"]["pf"] == pytest.approx(PHI(-4), rel=0.3)
+    assert found["a"]["g"]["pf"] > 0.01
+    assert (found["a"]["g"]["status"], found["a"]["g"]["pf_interval"]) == ("contradicted", None)
+
+
 def test_form_knows_that_it_fails_everywhere(tmp_path):
     laws = [{"distribution": "uniform", "lower": low, "upper": low + 1} for low in (1, 3)]
     found = findings(tmp_path, **formula_study("x1 - x2", laws, {"a": "form"}))["a"]["g"]

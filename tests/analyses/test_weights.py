@@ -9,7 +9,7 @@ import pytest
 from closed_form import PLUGINS, Shifted, formula_study, run_formula
 from stand_ins import normal
 
-from seisrel.api import Analysis, Finding, Sampler
+from seisrel.api import Analysis, Finding, Sampler, weights_are_too_uneven
 from seisrel.conformance import check_plugin
 from support import cli, read_rows, refusal, run
 
@@ -59,6 +59,24 @@ def test_a_sampler_that_looks_the_wrong_way_is_flagged(tmp_path):
     assert (found["status"], found["pf_interval"]) == ("few_effective_samples", None)
 
 
+def test_an_interval_allows_for_heavy_runs_that_the_sample_lacks(tmp_path, monkeypatch):
+    """The few runs that survive lie where the sampler seldom goes, so half of the samples have none."""
+    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    study = tail_study({"use": "shifted", "shift": 1, "samples": 500}, "-2 - x", compare={"seed": list(range(30))})
+    found = [case["analyses"]["a"]["g"] for case in run(study, tmp_path, plugins=PLUGINS).results["cases"]]
+    stated = [one["pf_interval"] for one in found if one["status"] == "ok"]
+    assert len(stated) > 20
+    assert sum(not low < PHI(2) < high for low, high in stated) <= 3
+    assert np.median([low for low, _ in stated]) > 0.8
+
+
+@pytest.mark.parametrize(("shift", "samples", "uneven"), [(1.5, 200, True), (0.7, 200, False), (1.0, 2000, False)])
+def test_luck_does_not_decide_whether_weights_are_too_uneven(shift, samples, uneven):
+    """A sample that has missed its heavy weights has the best effective size, and the worst estimates."""
+    points = np.random.default_rng(0).normal(shift, 1, (100, samples))
+    assert sum(weights_are_too_uneven(row) != uneven for row in np.exp(shift**2 / 2 - shift * points)) <= 2
+
+
 def test_stopping_uses_the_weights(tmp_path):
     """Some 340 weighted runs give a CoV of 0.1 by the variance above; half of them fail, so 100 would seem to."""
     sampler = {"use": "shifted", "shift": 3, "samples": 100_000, "target_cov": 0.1}
@@ -102,7 +120,7 @@ def test_weights_that_do_not_belong_to_their_points_are_flagged(tmp_path, change
     sampler = with_weights(change)
     study = tail_study({"use": "broken", "shift": 2, "samples": 2000}, f"4 - {' - '.join(variables)}", variables)
     result = run(study, tmp_path, plugins=[sampler])
-    assert found_in(result)["status"] != "ok"
+    assert "ok" not in (found_in(result)["status"], found_in(result)["levels"][0]["status"])
     assert "The sampler broken is biased" in " ".join(result.results["warnings"])
     assert check_plugin(sampler(samples=50, shift=2)).faults["marginals are standard normal"]
 

@@ -1,7 +1,7 @@
 """Makes each analysis once, in whatever order they ask for each other."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +10,15 @@ from seisrel.engine.simulator import Simulator
 from seisrel.errors import InputError, SeisrelError, describe_exception
 from seisrel.interfaces.analysis import Analysis, Finding
 from seisrel.study.references import NO_CRITERION, criteria_of, split_reference
+
+_BIASED = "biased_sampler"
+
+
+def _as_biased(values: Any) -> Any:
+    """No level or state of the result stays `ok`."""
+    if isinstance(values, Mapping):
+        return {k: _BIASED if k == "status" and v == "ok" else _as_biased(v) for k, v in values.items()}
+    return [_as_biased(item) for item in values] if isinstance(values, list) else values
 
 
 class Findings:
@@ -74,6 +83,6 @@ class Findings:
                 )
             read = self.cases if whole else [case]
             if finding.status == "ok" and any(one.sampler_bias and (name, one) in self.readers for one in read):
-                finding = replace(finding, status="biased_sampler")
+                finding = replace(finding, status=_BIASED, values=_as_biased(finding.values))
             self._made[case, name, criterion] = finding
         return self._made[case, name, criterion]

@@ -9,7 +9,7 @@ from seisrel.engine.judge import Judge
 from seisrel.engine.plan import Planner, sampler_faults
 from seisrel.engine.simulator import Simulator
 from seisrel.engine.store import Store
-from seisrel.estimates.weights import effective_size, find_bias, weights_dominate
+from seisrel.estimates.weights import effective_size, find_bias, weights_are_too_uneven
 from seisrel.interfaces.sampler import AdaptiveSampler
 from seisrel.study.case import Case
 from seisrel.study.design import Design, checked_weights, take_points
@@ -73,9 +73,10 @@ def sampler_bias(planner: Planner) -> str | None:
 
 def weight_warning(planner: Planner) -> str | None:
     weights = planner.sample_weights() if planner.case.setup.is_weighted else np.ones(1)
-    if not weights_dominate(weights):
+    if not weights_are_too_uneven(weights):
         return None
     return (
         f"A few weights dominate: the effective sample size is {effective_size(weights):.3g} of {len(weights):,}. "
-        "Means and fitted curves are then unreliable. A small probability can still be precise, as its status shows."
+        "Means and fitted curves are then unreliable. A small probability can still be precise, if the points reach "
+        "every way of failing. No status shows a failure region that they missed; subset_simulation looks for one."
     )

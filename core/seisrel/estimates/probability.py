@@ -6,7 +6,7 @@ import numpy as np
 
 from seisrel.arrays import Floats, Truths
 from seisrel.estimates.errors import Range, sampling_error
-from seisrel.estimates.weights import effective_size, weights_dominate
+from seisrel.estimates.weights import effective_size, weights_are_too_uneven, weights_dominate
 from seisrel.interfaces.outcomes import Outcomes
 
 
@@ -96,14 +96,36 @@ def _counted(event: Truths, margins: Floats, outcomes: Outcomes, confidence: flo
             low_size = min(size, _expected_size(lower(low_size), correlation, independent, motions, len(terms)))
             high_size = min(size, _expected_size(upper(high_size), correlation, independent, motions, len(terms)))
     interval = min(lower(low_size), share), max(upper(high_size), share)
+    if outcomes.is_weighted:
+        interval = interval[0], max(interval[1], _with_an_unseen_event(event, margins, outcomes.weight, tail))
     return Share(share, interval, terms / len(terms), _is_dominated(event, outcomes))
+
+
+def _with_an_unseen_event(event: Truths, margins: Floats, weights: Floats, tail: float) -> float:
+    """An upper limit that allows for an event as heavy as the runs that came nearest to it (Fay and Feuer 1997).
+
+    Events that lie where the sampler seldom goes are few and heavy, and a sample that lacks them looks precise.
+    """
+    from scipy.special import betaincinv
+
+    others = np.flatnonzero(~event & np.isfinite(margins))
+    if not len(others):
+        return 0.0
+    nearest = others[np.argsort(np.abs(margins[others]))[:3]]
+    terms, unseen = weights * event / len(weights), float(weights[nearest].max()) / len(weights)
+    part = 0.5 if event.any() else 1.0
+    mean, variance = terms.sum() + part * unseen, len(terms) * terms.var() + part * unseen**2
+    if not 0 < variance < mean * (1 - mean):
+        return 1.0 if variance > 0 else 0.0
+    size = mean * (1 - mean) / variance
+    return float(betaincinv(mean * size, (1 - mean) * size, 1 - tail))
 
 
 def _is_dominated(event: Truths, outcomes: Outcomes) -> bool:
     """Also where the sampler went elsewhere, and so met the event too seldom to say anything of it."""
     if not outcomes.is_weighted:
         return False
-    if effective_size(outcomes.weight[event]) < 10 and weights_dominate(outcomes.weight):
+    if effective_size(outcomes.weight[event]) < 10 and weights_are_too_uneven(outcomes.weight):
         return True
     return bool(event.any()) and weights_dominate(outcomes.weight[event])
 

@@ -30,6 +30,26 @@ def weights_dominate(weights: Floats) -> bool:
     return size < len(weights) / 5 and effective_size((weights / weights.max()) ** 2) < 8
 
 
+def weights_are_too_uneven(weights: Floats) -> bool:
+    """Whether a whole sample is too small for moments and fits under these weights.
+
+    Its effective size looks best when it has missed the heavy weights, and it is then furthest off. The scatter σ of
+    ln(weight) depends little on such luck. In trials on shifted normals, intervals held from 10 (exp(3σ²) − 1) samples.
+    """
+    if weights_dominate(weights):
+        return True
+    logs = np.sort(np.log(weights[weights > 0]))
+    if len(logs) < 5:
+        return False
+    heaviest = logs[-max(round(0.03 * len(logs)), 4) :]
+    if np.ptp(heaviest) <= 0.15 * logs.std():
+        # The weights have a ceiling, and the sample has reached it.
+        return False
+    # Only the upper tail does harm. For a normal, these two fractiles lie 1.2 standard deviations apart.
+    scatter = min(float(logs.std()), float(np.ptp(np.quantile(logs, [0.75, 0.97]))))
+    return bool(3 * scatter**2 > np.log1p(len(logs) / 10))
+
+
 def weighted_moments(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """The mean and the standard deviation down the rows. With equal weights, the variance divides by n − 1."""
     mean = np.average(values, axis=0, weights=weights)

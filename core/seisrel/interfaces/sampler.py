@@ -54,7 +54,8 @@ class Sampler(Plugin):
     def _can_stop(self) -> Self:
         if self.has_target and not self.extensible:
             raise ValueError(
-                "A part of this design is no fair sample, so it cannot stop early. Choose another sampler."
+                "A part of this design is no fair sample, so it cannot stop early. Choose another sampler; or, if this "
+                "one is yours and its first points are a fair sample, set its extensible to True."
             )
         return self
 

@@ -20,7 +20,7 @@ from seisrel.api import (
     ShearBuilding,
     units,
     weighted_median,
-    weights_dominate,
+    weights_are_too_uneven,
 )
 from seisrel_plugins.analyses._common import FEW_EFFECTIVE
 from seisrel_plugins.damage_indices._hinges import HingeIndex
@@ -99,7 +99,7 @@ class DamageMap(Analysis):
         )
         loops = _loops(evidence, sample, level, int(critical[worst]), f"Worst: {places[worst][0]} ({values.max():.2f})")
         status, warnings = "ok", []
-        if weights_dominate(evidence.sample_weights()[list(found)]):
+        if weights_are_too_uneven(evidence.sample_weights()[list(found)]):
             status, warnings = FEW_EFFECTIVE, ["A few of the sampler's weights decide the medians."]
         elif len(found) < total:
             status = "partial"

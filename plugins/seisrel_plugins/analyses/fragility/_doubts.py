@@ -5,7 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seisrel.api import Curve, Floats, Outcomes, effective_size, sampling_error, weights_dominate
+from seisrel.api import (
+    FEWEST_CLUSTERS,
+    Curve,
+    Floats,
+    Outcomes,
+    Truths,
+    effective_size,
+    sampling_error,
+    weights_are_too_uneven,
+)
 from seisrel_plugins.analyses._common import FEW_EFFECTIVE
 
 # Ranges of a curve's probability in which it is set against the counts.
@@ -29,7 +38,7 @@ def with_doubts(curves: Sequence[Curve], find: Callable[[int, Curve], Doubt | No
 
 def few_weights(weights: Floats) -> Doubt | None:
     """`weights` has one for each sample."""
-    if not weights_dominate(weights):
+    if not weights_are_too_uneven(weights):
         return None
     return Doubt(
         FEW_EFFECTIVE,
@@ -53,8 +62,19 @@ def only_collapses(outcomes: Outcomes, state: int) -> Doubt | None:
     )
 
 
-def against_counts(outcomes: Outcomes, state: int, curve: Curve) -> Doubt | None:
-    """Whether the runs reach the state clearly more or less often than a curve from a model of the demand says."""
+@dataclass(frozen=True, eq=False)
+class Refit:
+    """The curves from all runs but one group of motions. `kept` says which of the counted runs remain."""
+
+    kept: Truths
+    curves: Sequence[Curve]
+
+
+def against_counts(outcomes: Outcomes, state: int, curve: Curve, refits: Callable[[], Sequence[Refit]]) -> Doubt | None:
+    """Whether the runs reach the state clearly more or less often than a curve from a model of the demand says.
+
+    The curve and the counts come from the same motions, so much of their error cancels. A jackknife shows what is left.
+    """
     from scipy.special import stdtrit
 
     expected, reached = curve.at(outcomes.intensity), outcomes.reached[:, state]
@@ -69,8 +89,19 @@ def against_counts(outcomes: Outcomes, state: int, curve: Curve) -> Doubt | None
             continue
         error, freedom = sampling_error(weights * (reached - expected - counted + predicted), outcomes)
         middle = (expected + counted) / 2
-        error = max(float(np.sqrt(weights**2 @ (middle * (1 - middle)))), error)
-        if freedom > 0 and abs(counted - predicted) > stdtrit(freedom, 0.9995) * error:
+        binomial = float(np.sqrt(weights**2 @ (middle * (1 - middle))))
+        error = max(binomial, error)
+        if freedom < 1 or abs(counted - predicted) < 1.5 * binomial:
+            continue
+        misses = [
+            np.average((reached - refit.curves[state].at(outcomes.intensity)), weights=weights * refit.kept)
+            for refit in refits()
+            if refit.curves[state].fitted and weights[refit.kept].any()
+        ]
+        if len(misses) >= FEWEST_CLUSTERS:
+            # Even a perfect model leaves 0.6 of a count's error, which a few runs may not show.
+            error = min(error, max(float(np.sqrt((len(misses) - 1) * np.var(misses))), 0.6 * binomial))
+        if abs(counted - predicted) > stdtrit(freedom, 0.9995) * error:
             return Doubt(
                 "poor_fit",
                 f"The curve of '{curve.name}' does not fit the runs: where it gives {predicted:.2f} on average, "

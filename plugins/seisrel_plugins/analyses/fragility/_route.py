@@ -3,7 +3,9 @@
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -36,6 +38,7 @@ from seisrel.api import (
 from seisrel_plugins.analyses._common import interval_generator, measure_of
 from seisrel_plugins.analyses.fragility._doubts import (
     Doubt,
+    Refit,
     against_counts,
     few_weights,
     only_collapses,
@@ -43,6 +46,9 @@ from seisrel_plugins.analyses.fragility._doubts import (
     with_doubts,
 )
 from seisrel_plugins.structures._building import Positive
+
+_MOST_REFITS = 44
+_MODEL_NOTE = "The intervals take this model of the demand as true; the analysis fragility, which counts, does not."
 
 
 class Route(Analysis):
@@ -97,13 +103,15 @@ class RunRoute(Route):
                 f"{missing} runs have no answer. The curves leave them out; the ranges count them both ways."
             )
 
+        refits = cache(lambda: self._refits(outcomes, counted))
+
         def doubt(state: int, curve: Curve) -> Doubt | None:
             if dominated:
                 return dominated
             if self.fits_collapses and (found := only_collapses(outcomes, state)):
                 return found
             # Runs without an answer are seldom a fair sample, so the others' counts would prove nothing.
-            return None if counted.unanswered.any() else against_counts(counted, state, curve)
+            return None if counted.unanswered.any() else against_counts(counted, state, curve, refits)
 
         curves, doubts = with_doubts(curves, doubt)
         warnings += doubts
@@ -117,7 +125,18 @@ class RunRoute(Route):
             values=values | {"unanswered_runs": missing},
             exhibits=exhibits,
             warnings=warnings,
+            note=_MODEL_NOTE,
         )
+
+    def _refits(self, outcomes: Outcomes, counted: Outcomes) -> list[Refit]:
+        """Each leaves out a group of motions. There are none if the runs of other cases are pooled in."""
+        if not (clusters := clusters_of(outcomes)) or len(outcomes.sample) != len(counted.sample):
+            return []
+        group, refits = np.unique(clusters[1], return_inverse=True)[1] % _MOST_REFITS, []
+        for left_out in np.unique(group):
+            with suppress(InputError):
+                refits.append(Refit(group != left_out, self.estimate(outcomes.select(group != left_out))))
+        return refits
 
     def _resampled(self, outcomes: Outcomes) -> Bootstrap | None:
         if not (clusters := clusters_of(outcomes)):

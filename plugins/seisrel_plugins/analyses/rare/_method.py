@@ -160,6 +160,20 @@ def set_against(estimate: Estimate, check: Check, pf: float, *, of_survival: boo
     return estimate
 
 
+def _against_the_design_points(estimate: Estimate, probabilities: Sequence[float]) -> Estimate:
+    """A surface is fitted near its design point. Far from there a parabola can turn over, and fail where the structure
+    is safe. The `probabilities` are those of each mode's design point, which was checked on the true model."""
+    least, most = max(probabilities), min(sum(probabilities), 1.0)
+    low, high = estimate.interval or (estimate.pf, estimate.pf)
+    if not (low > 2 * most or high < least / 2 or 1 - high > 2 * (1 - least) or 1 - low < (1 - most) / 2):
+        return estimate
+    warning = (
+        f"The surface gives Pf of about {most:.2g} at its design point, and does not hold far from there. "
+        "Leave out surface, to sample the true model."
+    )
+    return replace(estimate, interval=None).doubted("contradicted", warning)
+
+
 class Method(AtOneLevel):
     surface: str | None = Field(None, description="The name of a response_surface analysis, to work on it instead")
     union: bool = Field(False, description="Take the criteria together, as a series system")
@@ -179,7 +193,7 @@ class Method(AtOneLevel):
 
     def analyse(self, evidence: Evidence) -> Finding:
         names = self.criteria or evidence.setup.criteria if self.union else [evidence.criterion]
-        modes, spent, statuses = list[LimitState](), 0, []
+        modes, spent, statuses, near_design_points = list[LimitState](), 0, [], []
         for one in map(evidence.under, names):
             if self.surface is None:
                 modes.append(self.true_model(one, self.model_error))
@@ -191,11 +205,14 @@ class Method(AtOneLevel):
             if "surface" not in fitted.values:
                 return self.conclude(Estimate(status=fitted.status, pf=fitted.values.get("pf", math.nan)), spent)
             statuses.append(fitted.status)
+            near_design_points.append(fitted.values["pf"])
             modes.append(Surface(one, fitted.values["surface"]))
         limit_state = Union(evidence, modes) if self.union else modes[0]
         estimate = self.estimate(limit_state, evidence.streams.generator(f"analysis/{self.name}"))
         if (status := joint_status(statuses)) != "ok":
             estimate = estimate.doubted(status, f"It is no surer than the surface '{self.surface}': see its warnings.")
+        if near_design_points:
+            estimate = _against_the_design_points(estimate, near_design_points)
         estimate = replace(estimate, fixed_analyses=spent + estimate.fixed_analyses)
         return self.conclude(estimate, spent + limit_state.count, limit_state.motion_count)
 

@@ -22,7 +22,7 @@ from seisrel.api import (
     interval,
     percentile_limits,
     sampling_error,
-    weights_dominate,
+    weights_are_too_uneven,
 )
 from seisrel_plugins.analyses._common import FEW_EFFECTIVE, StateAnalysis, interval_generator
 
@@ -157,7 +157,7 @@ def cornell(
         return missing("too_few_points")
     if not np.isfinite(margins[known]).all():
         return missing("no_logarithm" if form == "logarithmic" else "too_few_points")
-    if weights_dominate(outcomes.weight):
+    if weights_are_too_uneven(outcomes.weight):
         return missing(FEW_EFFECTIVE)
     if lost != "left_out":
         margins = np.where(outcomes.unanswered, -np.inf if lost == "collapsed" else margins[known].max(), margins)

@@ -135,6 +135,8 @@ class Reliability(UsesCornell):
         note = "Intervals allow for shared motions and for the sampler's design."
         if setup.ground_motion and setup.motion_count == 1:
             note = "There is one motion, and the intervals hold for it alone."
+        if setup.is_weighted:
+            note += " They leave out any failure region that the sampler's points never reach."
         first = level_axis(setup) if levels[0]["intensity"] else Axis("Motions")
         return Table("Reliability", [first, *map(Axis, labels)], rows, f"{definition.note} {note}", headline=True)
 

@@ -18,7 +18,7 @@ from seisrel.api import (
     Table,
     clusters_of,
     suggest,
-    weights_dominate,
+    weights_are_too_uneven,
 )
 from seisrel_plugins.analyses._common import FEW_EFFECTIVE, StateAnalysis, by_level
 
@@ -59,7 +59,7 @@ class Sensitivity(StateAnalysis):
             return Finding(status="no_inputs", warnings=["There are no random inputs, or too few runs with an answer."])
         levels = [one for one in levels if len(one.sample)]
         tables = [np.column_stack([*(one.columns[name] for name in names), self._output(one)]) for one in levels]
-        ranking, dominated = _Ranking(tables), weights_dominate(levels[0].weight)
+        ranking, dominated = _Ranking(tables), weights_are_too_uneven(levels[0].weight)
         correlations = ranking.correlations(runs.weight)
         intervals = None if dominated else ranking.intervals(runs, self.confidence)
         slopes, explained = _regression(tables, [one.weight for one in levels], len(np.unique(runs.sample)))

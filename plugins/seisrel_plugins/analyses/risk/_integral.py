@@ -111,6 +111,10 @@ class WithHazard(Analysis):
         if cause := self._mismatch(source.fragility_measure(setup)):
             yield Problem(cause, "Use one measure for both.", ("hazard",))
 
+    def is_of_a_class(self, evidence: Evidence) -> bool:
+        """Then every building of the class has the same result, which is not its own."""
+        return evidence.finding(self.of).fragility is None
+
     def fragility(self, evidence: Evidence) -> FragilityCurves:
         fragility = fragility_of(evidence, self.of)
         if cause := self._mismatch(fragility.measure.label):

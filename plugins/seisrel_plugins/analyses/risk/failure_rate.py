@@ -106,6 +106,11 @@ class FailureRate(WithHazard):
                 "extrapolated_share": float(1 - (high - low)),
             }
             warnings += grid.gaps(self.hazard, curve) if not self.simpson else ()
+            if found["annual_rate_interval"] and found["annual_rate_interval"][1] > 100 * rate:
+                warnings.append(
+                    f"The runs are too few to fix the rate of '{curve.name}': its upper confidence limit is over a "
+                    "hundred times the estimate. Add motions."
+                )
             if found["extrapolated_share"] > 0.5:
                 warnings.append(
                     f"{100 * found['extrapolated_share']:.0f} % of the rate of '{curve.name}' comes from "
@@ -118,14 +123,15 @@ class FailureRate(WithHazard):
         chart = Chart("Which intensities contribute", axis, Axis("Share of the rate from weaker events"), series)
         values = {key: states[-1].get(key) for key in ("annual_rate", "pf", "beta")}
         values |= {"years": self.years, "design_rate": design_rate, "states": states}
+        values["of_a_class"] = self.is_of_a_class(evidence)
         return Finding(
             status=fragility_status(evidence, self.of),
             values=values,
-            exhibits=[self._table(states, fragility), chart],
+            exhibits=[self._table(states, fragility, self.is_of_a_class(evidence)), chart],
             warnings=warnings,
         )
 
-    def _table(self, states: Sequence[Mapping[str, Any]], fragility: FragilityCurves) -> Table:
+    def _table(self, states: Sequence[Mapping[str, Any]], fragility: FragilityCurves, of_a_class: bool) -> Table:
         rows: list[list[Cell]] = [
             [
                 one["name"],
@@ -149,8 +155,10 @@ class FailureRate(WithHazard):
             f"P in {self.years:g} years",
             "β",
         )
+        if of_a_class:
+            labels = ("State of the case's whole class", *labels[1:])
         return Table(
-            "Failure rate",
+            "Failure rate of the class" if of_a_class else "Failure rate",
             [*map(Axis, labels), Axis("90 % comes from", fragility.measure.dimension), Axis("Remarks")],
             rows,
             headline=True,

@@ -79,6 +79,7 @@ class Loss(WithHazard):
                 "annual_loss_ratio_interval": interval_,
                 "annual_loss": self.value and loss * self.value,
             }
+            subject = "the case's whole class" if self.is_of_a_class(evidence) else self.of
             columns = [
                 Axis("Of"),
                 Axis("Share of the value", units.DRIFT),
@@ -89,7 +90,7 @@ class Loss(WithHazard):
                 Table(
                     "Expected annual loss",
                     columns,
-                    [[self.of, span_cell(bounds), span_cell(interval_), values["annual_loss"] or ""]],
+                    [[subject, span_cell(bounds), span_cell(interval_), values["annual_loss"] or ""]],
                     headline=True,
                 )
             )
