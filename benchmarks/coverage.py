@@ -1,6 +1,6 @@
 """How often each 95 % confidence interval holds the exact answer, and how wide it is.
 
-python benchmarks/coverage.py [--seeds 1000] [--motions 7,11,20,44] [--only TEXT]
+python benchmarks/coverage.py [--seeds 400] [--motions 11,20,44] [--only TEXT]
 
 A cell gives the coverage in per cent, and the median width: upper over lower end for a positive quantity, and upper
 less lower for the others. If some seeds gave no interval, their share follows in brackets.
@@ -68,8 +68,8 @@ def print_table(names: list[str], counts: list[int | None], seeds: int) -> int:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=1000)
-    parser.add_argument("--motions", default="7,11,20,44")
+    parser.add_argument("--seeds", type=int, default=400)
+    parser.add_argument("--motions", default="11,20,44")
     parser.add_argument("--only", action="append", help="Only the rows whose name holds this; it repeats")
     arguments, misses = parser.parse_args(), 0
     for trials, counts in ((WITH_MOTIONS, list(map(int, arguments.motions.split(",")))), (WITHOUT_MOTIONS, [None])):

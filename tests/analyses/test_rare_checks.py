@@ -5,6 +5,7 @@ from statistics import NormalDist
 
 import pytest
 from closed_form import STRENGTH_DISPERSION, run_formula
+from scipy.stats import chi2
 from stand_ins import findings, normal
 
 from limit_states import CURVED, HIDDEN, formula_study
@@ -59,6 +60,16 @@ def test_a_surface_is_not_trusted_far_from_its_design_point(tmp_path):
     assert found["surface"]["g"]["pf"] == pytest.approx(PHI(-4), rel=0.3)
     assert found["a"]["g"]["pf"] > 0.01
     assert (found["a"]["g"]["status"], found["a"]["g"]["pf_interval"]) == ("contradicted", None)
+
+
+def test_importance_sampling_of_failures_that_surround_the_origin(tmp_path, monkeypatch):
+    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    analyses = {"a": {"use": "adaptive_importance_sampling", "max_samples": 20_000}}
+    study = formula_study("25 - x1^2 - x2^2 - x3^2 - x4^2 - x5^2", [normal()] * 5, analyses, seeds=6)
+    for case in run(study, tmp_path).results["cases"]:
+        found = case["analyses"]["a"]["g"]
+        assert found["status"] == "ok"
+        assert found["pf"] == pytest.approx(chi2.sf(25, 5), rel=3 * found["cov"])
 
 
 def test_form_knows_that_it_fails_everywhere(tmp_path):

@@ -82,9 +82,8 @@ class AdaptiveImportanceSampling(Searching):
         centres = np.array([*(found.point for found in regions.points), *regions.strays])
         if self.probes != 0 and (count := self.check_count(limit_state)):
             rough = float(ndtr(-np.linalg.norm(centres, axis=1).min()))
-            centres = np.vstack(
-                [centres, _worth_adding(other_regions(limit_state, centres, rough, count, rng), centres)]
-            )
+            others = _moved_into_failure(other_regions(limit_state, centres, rough, count, rng), limit_state)
+            centres = np.vstack([centres, _worth_adding(others, centres)])
         mixture, failures, weights = Mixture.around(centres), [], []
         for _ in range(self.rounds):
             points = mixture.draw(self.pilot, rng)
@@ -110,6 +109,15 @@ class AdaptiveImportanceSampling(Searching):
 
 def _cov(failures: Floats, count: int) -> float:
     return math.sqrt(max(1 / effective_size(failures) - 1 / count, 0.0)) if failures.any() else math.inf
+
+
+def _moved_into_failure(centres: Floats, limit_state: LimitState) -> Floats:
+    """The mean of failures that surround the origin is safe, and would pass for the likeliest region of all."""
+    moved = []
+    for centre in centres:
+        outward = np.outer([1.0, 1.1, 1.25, 1.5, 2.0, 3.0], centre)
+        moved += list(outward[limit_state(outward) <= 0][:1])
+    return np.reshape(moved, (-1, centres.shape[1]))
 
 
 def _worth_adding(others: Floats, centres: Floats) -> Floats:
