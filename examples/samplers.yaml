@@ -35,9 +35,8 @@ criteria:
 
 analyses:
   estimate: reliability
-  # The reference is from 100,000 runs, which take some minutes. To repeat them:
-  # --set cases=null --set seed=0 --set "sampler={use: monte_carlo, samples: 100000}"
-  methods: {use: method_comparison, of: estimate, reference: 0.012, reference_cov: 0.02}
+  # The reference may also be a number, such as that of a long Monte Carlo study.
+  methods: {use: method_comparison, of: estimate, reference: cross-entropy}
 
 cases:
   Monte Carlo: {sampler: {use: monte_carlo, samples: 600}}
