@@ -35,8 +35,9 @@ criteria:
 
 analyses:
   estimate: reliability
-  # The reference may also be a number, such as that of a long Monte Carlo study.
-  methods: {use: method_comparison, of: estimate, reference: cross-entropy}
+  # The reference is from 60,000 runs, which take some minutes. To repeat them:
+  # --set cases=null --set seed=0 --set "sampler={use: monte_carlo, samples: 60000}"
+  methods: {use: method_comparison, of: estimate, reference: 0.0123, reference_cov: 0.037}
 
 cases:
   Monte Carlo: {sampler: {use: monte_carlo, samples: 600}}
