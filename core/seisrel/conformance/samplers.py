@@ -1,6 +1,6 @@
 """What a sampler must do. A sound one fails each statistical check about once in a hundred thousand."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from seisrel.conformance.general import Checks
 from seisrel.errors import SeisrelError
 from seisrel.estimates.weights import find_bias
 from seisrel.interfaces.sampler import AdaptiveSampler, RandomStreams, Sampler
-from seisrel.study.design import Design, checked_weights, take_points
+from seisrel.study.design import Design
 
 _REMEDY = "Points that are not standard normal need weights: the standard normal density over the sampler's own"
 
@@ -25,30 +25,34 @@ def _design(
 ) -> Design:
     sized, streams = sampler.model_copy(update={"samples": samples}), RandomStreams(seed)
     if isinstance(sized, AdaptiveSampler):
-        rows, weights = sized.adapt(names, streams, lambda points: margins_at(np.asarray(points, dtype=float)))
-        points = take_points(rows, samples, len(names))
-    else:
-        points = take_points(sized.points(names, streams), samples, len(names))
-        weights = sized.weights(points.copy())
-    return Design(names, points, checked_weights(weights, samples, sampler.name))
+        return Design.adapted(sized, names, streams, samples, lambda points: margins_at(np.asarray(points, float)))
+    return Design.of(sized, names, streams, samples)
 
 
-def _usable_sets(sampler: Sampler) -> list[Names]:
+def _takes(sampler: Sampler, names: Names) -> bool:
+    try:
+        _design(sampler, names)
+    except Exception:
+        return False
+    return True
+
+
+def _usable_sets(sampler: Sampler) -> Iterator[Names]:
     """A sampler may refuse a study that lacks its dimensions, but it must take some study."""
-
-    def takes(names: Names) -> bool:
-        try:
-            _design(sampler, names)
-        except Exception:
-            return False
-        return True
-
-    return list(filter(takes, sets_of_names(sampler))) or list(filter(takes, sets_of_other_sizes())) or [USUAL]
+    for candidates in (sets_of_names(sampler), sets_of_other_sizes()):
+        found = False
+        for names in candidates:
+            if _takes(sampler, names):
+                found = True
+                yield names
+        if found:
+            return
+    yield USUAL
 
 
 def gives_the_points_asked_for(sampler: Sampler) -> str | None:
     """With weights that are finite and not negative, one for each."""
-    names = _usable_sets(sampler)[0]
+    names = next(_usable_sets(sampler))
     for count in (256, 37):
         try:
             _design(sampler, names, samples=count)
@@ -58,7 +62,7 @@ def gives_the_points_asked_for(sampler: Sampler) -> str | None:
 
 
 def follows_the_seed(sampler: Sampler) -> str | None:
-    names = _usable_sets(sampler)[0]
+    names = next(_usable_sets(sampler))
     first, second, other = (_design(sampler, names, seed) for seed in (0, 0, 1))
     if not np.array_equal(first.points, second.points) or not np.array_equal(first.weights, second.weights):
         return "one seed gives two samples. Take all randomness from streams.generator(name)"
@@ -86,7 +90,7 @@ def integrates_known_functions(sampler: Sampler) -> str | None:
     """Of the coordinates' standardised sum, which shows whether they are independent."""
     from scipy.special import ndtr
 
-    names = _usable_sets(sampler)[0]
+    names = next(_usable_sets(sampler))
     designs = [_design(sampler, names, seed) for seed in range(60)]
     sums = np.array([design.points.sum(axis=1) / np.sqrt(len(names)) for design in designs])
     if sampler.is_weighted:
@@ -107,7 +111,7 @@ def integrates_known_functions(sampler: Sampler) -> str | None:
 def can_be_extended_if_it_says_so(sampler: Sampler) -> str | None:
     if not sampler.extensible:
         return None
-    names = _usable_sets(sampler)[0]
+    names = next(_usable_sets(sampler))
     fewer, more = _design(sampler, names, samples=128), _design(sampler, names)
     kept = np.array_equal(fewer.points, more.points[:128]) and np.allclose(fewer.weights, more.weights[:128], atol=0)
     return None if kept else "it is extensible, but more samples change the first ones"
@@ -122,7 +126,7 @@ def takes_collapses_and_missing_margins(sampler: Sampler) -> str | None:
         return margins
 
     if isinstance(sampler, AdaptiveSampler):
-        _design(sampler, _usable_sets(sampler)[0], margins_at=margins_at)
+        _design(sampler, next(_usable_sets(sampler)), margins_at=margins_at)
     return None
 
 

@@ -17,8 +17,13 @@ _BIASED = "biased_sampler"
 def _as_biased(values: Any) -> Any:
     """No level or state of the result stays `ok`."""
     if isinstance(values, Mapping):
-        return {k: _BIASED if k == "status" and v == "ok" else _as_biased(v) for k, v in values.items()}
-    return [_as_biased(item) for item in values] if isinstance(values, list) else values
+        changed = {key: _as_biased(value) for key, value in values.items()}
+        if isinstance(changed.get("status"), str) and changed["status"] == "ok":
+            changed["status"] = _BIASED
+        return changed
+    if isinstance(values, list):
+        return [_as_biased(item) for item in values]
+    return values
 
 
 class Findings:

@@ -12,7 +12,7 @@ from seisrel.engine.store import Store
 from seisrel.estimates.weights import effective_size, find_bias, weights_are_too_uneven
 from seisrel.interfaces.sampler import AdaptiveSampler
 from seisrel.study.case import Case
-from seisrel.study.design import Design, checked_weights, take_points
+from seisrel.study.design import Design, take_points
 
 PILOT = "sampler"
 _MOST_NUMBERS_TRIED = 2_000_000
@@ -38,9 +38,7 @@ def plan_case(case: Case, all_dimensions: Sequence[str], store: Store, simulator
         return outcomes.margin[:, outcomes.states.index(sampler.state) if sampler.state else -1]
 
     with sampler_faults(sampler):
-        points, weights = sampler.adapt(dimensions, case.streams, margins_at)
-        points = take_points(points, case.samples, len(dimensions))
-        design = Design(dimensions, points, checked_weights(weights, case.samples, sampler.name))
+        design = Design.adapted(sampler, dimensions, case.streams, case.samples, margins_at)
     return Planner(case, all_dimensions, design, pilots)
 
 

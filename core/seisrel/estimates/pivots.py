@@ -28,11 +28,13 @@ class Pivots:
 
     clusters: int
     multipliers: Floats
-    line_fit: bool = False
+    line_fit: bool
 
     @classmethod
-    def draw(cls, clusters: int, rows: int, count: int, rng: np.random.Generator) -> "Pivots":
-        return cls(clusters, rng.standard_normal((rows, 3, min(count, _MOST_MULTIPLIERS // rows))))
+    def draw(
+        cls, clusters: int, rows: int, count: int, rng: np.random.Generator, *, line_fit: bool = False
+    ) -> "Pivots":
+        return cls(clusters, rng.standard_normal((rows, 3, min(count, _MOST_MULTIPLIERS // rows))), line_fit)
 
     def _normals(self, shifts: Floats, which: int) -> Floats:
         """Evenly spread standard normals, in the order of Σ multiplier × shift."""

@@ -167,7 +167,7 @@ class _Jackknife:
         return shifts
 
     def replicates(self, clusters: int, count: int, rng: np.random.Generator) -> Fits:
-        pivots = replace(Pivots.draw(clusters, len(self.present), count, rng), line_fit=self.line_fit)
+        pivots = Pivots.draw(clusters, len(self.present), count, rng, line_fit=self.line_fit)
         grid: Any = next((curve.intensities for curve in self.whole if not curve.lognormal), None)
         shape = pivots.multipliers.shape[2], len(self.whole)
         status, median, dispersion = np.full(shape, "no_fit"), np.full(shape, np.nan), np.full(shape, np.nan)

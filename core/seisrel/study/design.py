@@ -1,7 +1,7 @@
 """A sampler's points with their weights, checked before any of them is run."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,7 +28,21 @@ class Design:
     def of(cls, sampler: Sampler, dimensions: Sequence[str], streams: RandomStreams, count: int) -> "Design":
         """The sampler's first `count` points."""
         points = take_points(sampler.points(dimensions, streams), count, len(dimensions))
-        return cls(dimensions, points, checked_weights(sampler.weights(points.copy()), count, sampler.name))
+        return cls(dimensions, points, _checked_weights(sampler.weights(points.copy()), count, sampler.name))
+
+    @classmethod
+    def adapted(
+        cls,
+        sampler: AdaptiveSampler,
+        dimensions: Sequence[str],
+        streams: RandomStreams,
+        count: int,
+        margins_at: Callable[[Floats], Floats],
+    ) -> "Design":
+        """The same, of a sampler that first asks for the margins at points of its choice."""
+        rows, weights = sampler.adapt(dimensions, streams, margins_at)
+        points = take_points(rows, count, len(dimensions))
+        return cls(dimensions, points, _checked_weights(weights, count, sampler.name))
 
 
 def take_points(rows: Iterable[Floats], count: int, width: int) -> Floats:
@@ -38,7 +52,7 @@ def take_points(rows: Iterable[Floats], count: int, width: int) -> Floats:
     return points
 
 
-def checked_weights(given: Any, count: int, sampler: str) -> Floats:
+def _checked_weights(given: Any, count: int, sampler: str) -> Floats:
     weights = np.array(given, dtype=float)
     if weights.shape != (count,):
         fault = f"weights of the shape {weights.shape} for {count} points: their length is wrong"

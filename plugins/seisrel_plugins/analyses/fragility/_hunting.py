@@ -57,33 +57,40 @@ class Hunt:
         return traces, rounds[0]
 
 
-def _gaps(trace: Trace, state: int, below: float) -> tuple[Floats, Floats]:
-    """The middle of each gap between the runs up to this intensity, and how safe it is to leave that gap unfilled.
+@dataclass(frozen=True, eq=False)
+class _Gaps:
+    """The gaps between a record's runs, up to some intensity, and how safe it is to leave each unfilled.
 
     A record can fail at one intensity and stand again at a higher one. Taken as a random walk in ln IM,
     ln(demand/capacity) rises from −a to zero and falls to −b, within a gap of width w, with a chance that falls with
     ab/w. A wider gap also hides a larger error, so its safety is ab/w².
+
+    A gap is flat if the demand rises less than half as fast as the intensity.
     """
-    standing = trace.intensities <= below
-    logs = np.log(trace.intensities[standing])
-    distances = -np.log(np.clip(trace.ratios[standing, state], 1e-3, 0.95))
-    return np.exp((logs[1:] + logs[:-1]) / 2), distances[1:] * distances[:-1] / np.maximum(np.diff(logs), 1e-9) ** 2
+
+    middles: Floats
+    safeties: Floats
+    flat: Truths
+
+    @classmethod
+    def below(cls, intensity: float, trace: Trace, state: int) -> "_Gaps":
+        standing = trace.intensities <= intensity
+        logs, ratios = np.log(trace.intensities[standing]), np.maximum(trace.ratios[standing, state], 1e-3)
+        distances, widths = -np.log(np.minimum(ratios, 0.95)), np.diff(logs)
+        return cls(
+            middles=np.exp((logs[1:] + logs[:-1]) / 2),
+            safeties=distances[1:] * distances[:-1] / np.maximum(widths, 1e-9) ** 2,
+            flat=np.diff(np.log(ratios)) < widths / 2,
+        )
 
 
 def _where_a_crossing_may_hide(trace: Trace, brackets: Sequence[tuple[float, float]]) -> float:
     least, chosen = math.inf, float(trace.intensities[0]) / 2
     for state, (low, _) in enumerate(brackets):
-        middles, safeties = _gaps(trace, state, low)
-        if len(safeties) and safeties.min() < least:
-            least, chosen = safeties.min(), float(middles[safeties.argmin()])
+        gaps = _Gaps.below(low, trace, state)
+        if len(gaps.safeties) and gaps.safeties.min() < least:
+            least, chosen = gaps.safeties.min(), float(gaps.middles[gaps.safeties.argmin()])
     return chosen
-
-
-def _is_flat(trace: Trace, state: int, below: float) -> Truths:
-    """For each of those gaps, whether the demand rises less than half as fast as the intensity."""
-    standing = trace.intensities <= below
-    rises = np.diff(np.log(np.maximum(trace.ratios[standing, state], 1e-3)))
-    return rises < np.diff(np.log(trace.intensities[standing])) / 2
 
 
 def _unfilled_gaps(traces: Sequence[Trace], states: Sequence[str]) -> Iterator[str]:
@@ -92,8 +99,8 @@ def _unfilled_gaps(traces: Sequence[Trace], states: Sequence[str]) -> Iterator[s
         count = 0
         for trace in traces:
             low = trace.bracket(state, lost_fail=True)[0]
-            middles, safeties = _gaps(trace, state, low)
-            count += bool(((safeties < _UNSAFE_GAP) & (middles < low / 1.1) & _is_flat(trace, state, low)).any())
+            gaps = _Gaps.below(low, trace, state)
+            count += bool(((gaps.safeties < _UNSAFE_GAP) & (gaps.middles < low / 1.1) & gaps.flat).any())
         if count:
             yield (
                 f"{count} of {len(traces)} records came near '{name}' well below their capacity, and may reach it "

@@ -59,6 +59,10 @@ class Estimate:
         first = self.status in ("ok", "bounded")
         return replace(self, status=status if first else self.status, warnings=[*self.warnings, warning])
 
+    def discredited(self, status: str, warning: str) -> "Estimate":
+        """For a doubt so grave that the interval cannot hold."""
+        return replace(self, interval=None).doubted(status, warning)
+
 
 def exact_interval(failures: int, lost: int, count: int, confidence: float) -> tuple[float, float]:
     """Clopper and Pearson's, with the `lost` runs counted either way."""
@@ -149,14 +153,13 @@ def set_against(estimate: Estimate, check: Check, pf: float, *, of_survival: boo
     figure = f"A check by importance sampling gives Pf of about {found:.2g}"
     if of_survival:
         figure = f"A check by importance sampling gives a probability of survival of about {min(check.pf, 1.0):.2g}"
-    without_interval = replace(estimate, interval=None)
     if not of_survival and check.is_above(pf, cov) and check.elsewhere > check.pf / 2:
-        return without_interval.doubted(
+        return estimate.discredited(
             "missed_region", f"{figure}, mostly from a region that this method missed. Check it by monte_carlo."
         )
     if check.is_above(pf, cov) or check.is_below(pf, cov):
         warning = f"{figure}, which contradicts this result. Check it by sampling."
-        return without_interval.doubted("contradicted", warning)
+        return estimate.discredited("contradicted", warning)
     return estimate
 
 
@@ -171,7 +174,7 @@ def _against_the_design_points(estimate: Estimate, probabilities: Sequence[float
         f"The surface gives Pf of about {most:.2g} at its design point, and does not hold far from there. "
         "Leave out surface, to sample the true model."
     )
-    return replace(estimate, interval=None).doubted("contradicted", warning)
+    return estimate.discredited("contradicted", warning)
 
 
 class Method(AtOneLevel):

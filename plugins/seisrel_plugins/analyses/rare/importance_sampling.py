@@ -1,5 +1,4 @@
 import math
-from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -70,7 +69,7 @@ class AdaptiveImportanceSampling(Searching):
             warning = (
                 f"The failures are worth {size:.2g} of equal weight, which is too few for an interval. {_USE_SUBSETS}"
             )
-            estimate = replace(estimate, interval=None).doubted(FEW_EFFECTIVE, warning)
+            estimate = estimate.discredited(FEW_EFFECTIVE, warning)
         if regions.status != "ok":
             warning = f"The search for a design point ended as {regions.status}, so the sample may miss failures."
             estimate = estimate.doubted("search_failed", f"{warning} Check it by subset_simulation.")

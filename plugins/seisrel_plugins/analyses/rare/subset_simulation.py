@@ -107,7 +107,7 @@ class SubsetSimulation(Method, Checked):
                 "The failures descend from only a few samples, so the estimate is rough and has no interval. "
                 "Raise samples, or use adaptive_importance_sampling."
             )
-            estimate = replace(estimate, interval=None).doubted(FEW_EFFECTIVE, warning)
+            estimate = estimate.discredited(FEW_EFFECTIVE, warning)
         return estimate
 
     def _grow(

@@ -47,9 +47,9 @@ class Agreement(Analysis):
                     "unanswered": ~known,
                 }
                 share = counted_share(known & (one.failed[:, -1] != other.failed[:, -1]), one.margin[:, -1], one, 0.95)
-                lost = counted_share(~known, one.margin[:, -1], one, 0.95).value
-                disagreement = share.value
+                disagreement, lost = share.value, 0.0
                 if not known.all():
+                    lost = counted_share(~known, one.margin[:, -1], one, 0.95).value
                     disagreement = float(np.average(a != b, weights=one.weight[known])) if known.any() else math.nan
                 statuses += [FEW_EFFECTIVE if share.dominated else "ok", "ok" if known.all() else "partial"]
                 pairs.append(
