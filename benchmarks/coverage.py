@@ -21,6 +21,8 @@ from loky import get_reusable_executor
 from coverage_trials import WITH_MOTIONS, WITHOUT_MOTIONS
 
 LEAST, MOST = 92, 99
+# Counts of a few failures cover nearly 99 %, and it takes five times the seeds to tell on which side they lie.
+COUNTS = ("`reliability`", "`differences`")
 
 
 def cell(trials: list[tuple[tuple[float, float] | None, float]], *, by_ratio: bool) -> tuple[str, bool]:
@@ -38,6 +40,8 @@ def cell(trials: list[tuple[tuple[float, float] | None, float]], *, by_ratio: bo
 
 
 def run_trials(name: str, motions: int | None, seeds: int) -> dict[str, tuple[str, bool]]:
+    if name.startswith(COUNTS):
+        seeds *= 5
     if motions is None:
         found = WITHOUT_MOTIONS[name](seeds)
     else:
