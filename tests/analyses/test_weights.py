@@ -208,3 +208,15 @@ def test_curves_that_a_few_weights_decide_are_flagged_down_to_the_rate(tmp_path)
         assert found["drift"]["states"][-1]["status"] == "few_effective_samples", name
     exported = cli("export", tmp_path, "--format", "csv", "--analysis", "cloud")
     assert "has the status few_effective_samples" in exported.stderr
+
+
+def test_the_note_under_several_samplers_says_each_thing_once(tmp_path):
+    study = {
+        "version": 1,
+        "variables": {"x": normal()},
+        "criteria": {"g": {"use": "expression", "margin": "2 - x"}},
+        "analyses": {"a": "reliability"},
+        "compare": {"sampler": [{"use": "monte_carlo", "samples": 100}, {"use": "shifted", "samples": 100}]},
+    }
+    page = run(study, tmp_path, plugins=PLUGINS).report.read_text(encoding="utf-8")
+    assert page.count("Intervals allow for") == page.count("never reach") == 1

@@ -127,6 +127,12 @@ def _panels(group: Sequence[tuple[str, Chart]]) -> list[tuple[str, list[tuple[st
     ]
 
 
+def _joined_notes(notes: Sequence[str]) -> str:
+    """A note that is only a part of another is left out."""
+    distinct = list(dict.fromkeys(notes))
+    return " ".join(note for note in distinct if not any(note in other for other in distinct if other != note))
+
+
 def _merge(group: Sequence[tuple[str, Table]], units: Units, *, named: bool) -> TextTable:
     first = group[0][1]
     columns, rows = list(first.columns), [list(row) for _, table in group for row in table.rows]
@@ -142,7 +148,7 @@ def _merge(group: Sequence[tuple[str, Table]], units: Units, *, named: bool) -> 
     kept = [i for i in range(len(columns)) if not rows or any(row[i] != "" for row in rows)]
     return TextTable(
         title=first.title,
-        note=" ".join(dict.fromkeys(table.note for _, table in group)),
+        note=_joined_notes([table.note for _, table in group]),
         headings=[units.heading(columns[i]) for i in kept],
         numeric=[not all(isinstance(row[i], str) for row in rows) for i in kept],
         rows=[[units.cell(row[i], columns[i].dimension) for i in kept] for row in rows],
