@@ -61,7 +61,9 @@ def _either(first: float, second: float) -> float:
 
 
 _SUM = f"({' + '.join(f'x{number}' for number in range(1, 13))})/{math.sqrt(12)!r}"
-# The margin leads downhill to an unlikely region, and away from the likely one. The last two are ours.
+# Each is the sum or the difference of two variables, over √2, so the ten are independent and standard normal.
+_TURNED = [f"(x{at} {sign} x{at + 1})/{math.sqrt(2)!r}" for at in range(1, 11, 2) for sign in "+-"]
+# The margin leads downhill to an unlikely region, or to one of many. All but the first are ours.
 HIDDEN = {
     "RP110": (
         f"min({_beyond('x1', 3.5, '0.85 - 0.1*x1', '4 - x1')}, {_beyond('x2', 2, '2.3 - x2', '0.5 - 0.1*x2')})",
@@ -77,6 +79,16 @@ HIDDEN = {
         "min(5.2 - x1, 20*(sqrt((x1 + 3)^2 + (x2 - 3.2)^2) - 0.8))",
         _STANDARD,
         stats.norm.sf(5.2) + stats.ncx2.cdf(0.8**2, 2, 3**2 + 3.2**2),
+    ),
+    "Twelve modes in series": (
+        f"4.5 - max({', '.join(f'x{number}' for number in range(1, 13))})",
+        [normal(0, 1)] * 12,
+        1 - stats.norm.cdf(4.5) ** 12,
+    ),
+    "Ten steep modes behind a gentle one": (
+        f"min(4 - x11, {', '.join(f'100*(4 - {mode})' for mode in _TURNED)})",
+        [normal(0, 1)] * 11,
+        1 - stats.norm.cdf(4) ** 11,
     ),
 }
 # FORM is 7, 56 and 2,650 times too high on these. RP54 is exact, by the gamma distribution.

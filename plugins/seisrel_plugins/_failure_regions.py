@@ -1,16 +1,15 @@
 """Finds where failure is likely by sampling alone, so that a rough or misleading margin does no harm."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from seisrel.api import Floats, effective_size, reliability_index
 from seisrel_plugins._clustering import denoised, fit_centres, nearest, tempered
 from seisrel_plugins._mixture import Mixture
+from seisrel_plugins._series_modes import Margins, lie_beyond, modes_behind, modes_on_axes
 
-Margins = Callable[[Floats], Floats]
-_FEWEST_POINTS = 4
+_FEWEST_POINTS, _POINTS_FOR_A_CENTRE, _MOST_ATTEMPTS = 4, 60, 3
 
 
 def descend(
@@ -35,7 +34,8 @@ def descend(
         # The levels stop falling where the motions, which are not shifted, cause most of the scatter.
         if threshold == 0 or probability > 0.7 * earlier:
             break
-    return centres, shares, probability
+    # Levels that stop short of failure overstate its probability, and later probes would not reach far enough.
+    return centres, shares, float(np.mean(weights * (margins <= 0))) or 1e-4 * probability
 
 
 def other_regions(
@@ -45,17 +45,25 @@ def other_regions(
 
     The probes scatter so widely that a region at least as likely as `probability` takes about a tenth of them.
     """
-    deviation = float(np.clip(reliability_index(min(max(probability, 1e-15), 0.5)) / 1.3, 1.5, 5.0))
+    beta = reliability_index(min(max(probability, 1e-15), 0.5))
+    deviation = float(np.clip(beta / 1.3, 1.5, 5.0))
     deviations = np.where(np.arange(count) % 3, deviation, (1 + deviation) / 2)
-    points = deviations[:, None] * rng.standard_normal((count, known.shape[1]))
-    distances = np.linalg.norm(known, axis=1)
-    far = known[distances > 1]
-    explained = (points @ far.T > distances[distances > 1] * (distances[distances > 1] - 1)).any(axis=1)
-    # A probe that lies beyond a known centre can show nothing new, and is not run.
-    points = points[~explained]
-    failures = points[margins_at(points) <= 0] if len(points) else points
+    modes = modes_on_axes(margins_at, known, beta)
+    served = np.vstack([known, modes])
+    for attempt in range(_MOST_ATTEMPTS):
+        points = deviations[:, None] * rng.standard_normal((count, known.shape[1]))
+        # A probe that lies beyond a centre can show nothing new, and is not run.
+        points = points[~lie_beyond(points, served)]
+        failures = points[margins_at(points) <= 0] if len(points) else points
+        further = modes_behind(margins_at, failures, served, beta, rng)
+        modes = np.vstack([modes, further])
+        if not len(modes) or (attempt and not len(further)):
+            break
+        # In a series system a known centre may lie between modes and hide them, so the next probes ignore it.
+        served = modes
+    failures = failures[~lie_beyond(failures, np.vstack([known, modes]))]
     if not len(failures):
-        return known[:0]
+        return modes
     centres = fit_centres(failures, np.ones(len(failures)), deviation)[0]
     # A mean can lie outside a small or curved region, which its nearest failure cannot.
     owner = nearest(failures, centres)
@@ -64,7 +72,7 @@ def other_regions(
         centres = np.vstack([centres, nearest_failures])
     for _ in range(2 if known.shape[1] <= 10 else 4):
         centres = refine(margins_at, centres, count // 2, rng)[0]
-    return centres
+    return np.vstack([modes, centres])
 
 
 def refine(margins_at: Margins, centres: Floats, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
@@ -96,12 +104,18 @@ def adapted_density(
 ) -> Mixture:
     """Unit normals on the failure regions, and the standard normal."""
     centres, shares, probability = descend(margins_at, size, pilot, elite_share, rounds, rng)
+
+    def at_worst(points: Floats) -> Floats:
+        """An upper bound counts the runs without an answer as failures, so the samples must reach those too."""
+        margins = margins_at(points)
+        return np.where(np.isnan(margins), -np.inf, margins)
+
     if look_around and probability * pilot < 20:
-        others = other_regions(margins_at, centres, probability, pilot, rng)
+        others = other_regions(at_worst, centres, probability, pilot, rng)
         centres, shares = np.vstack([centres, others]), np.append(shares, np.zeros(len(others)))
     # The more variables there are, the more points a centre needs.
     for _ in range(1 if size <= 4 else 2):
-        centres, probabilities = refine(margins_at, centres, pilot, rng)
+        centres, probabilities = refine(at_worst, centres, max(pilot, _POINTS_FOR_A_CENTRE * len(centres)), rng)
     if probabilities.any():
         # A region that the pilot runs barely met may matter more than it seems, so it keeps a part.
         shares = np.sqrt(probabilities / probabilities.sum()) + 0.3 * shares

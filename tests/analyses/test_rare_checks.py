@@ -72,6 +72,12 @@ def test_importance_sampling_of_failures_that_surround_the_origin(tmp_path, monk
         assert found["pf"] == pytest.approx(chi2.sf(25, 5), rel=3 * found["cov"])
 
 
+@pytest.mark.parametrize("method", ["form", "response_surface"])
+def test_a_margin_with_no_value_over_a_likelier_region_is_flagged(tmp_path, method):
+    study = formula_study("3.8 - x1 + 0*sqrt(3 - x2)", [normal()] * 2, {"a": method})
+    assert findings(tmp_path, **study)["a"]["g"]["status"] == "undefined"
+
+
 def test_form_knows_that_it_fails_everywhere(tmp_path):
     laws = [{"distribution": "uniform", "lower": low, "upper": low + 1} for low in (1, 3)]
     found = findings(tmp_path, **formula_study("x1 - x2", laws, {"a": "form"}))["a"]["g"]

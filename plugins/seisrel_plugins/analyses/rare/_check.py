@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from seisrel.api import Floats, effective_size
-from seisrel_plugins._failure_regions import Margins, other_regions
+from seisrel_plugins._failure_regions import other_regions
 from seisrel_plugins._mixture import Mixture
+from seisrel_plugins._series_modes import Margins
 
 _FACTOR = 2.0
 

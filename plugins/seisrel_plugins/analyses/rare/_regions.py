@@ -43,6 +43,13 @@ def usual_probes(limit_state: LimitState) -> int:
     return min(4 * limit_state.size + 8, 100) if limit_state.is_simulated else min(16 * limit_state.size, 400)
 
 
+def lacks_value_at(function: Function, lost: Floats, distance: float) -> bool:
+    """Whether the margin, which has no value at the points `lost`, also has none this far toward any of them."""
+    if not len(lost):
+        return False
+    return bool(np.isnan(function(lost * distance / np.linalg.norm(lost, axis=1, keepdims=True))).any())
+
+
 def find_regions(limit_state: LimitState, settings: Settings, probes: int, rng: np.random.Generator) -> Regions:
     found = [_of_mode(mode, limit_state.size, settings, probes, rng) for mode in limit_state.modes().values()]
     if len(found) == 1:
@@ -96,8 +103,7 @@ def _of_mode(mode: Function, size: int, settings: Settings, probes: int, rng: np
     first = replace(first, status="not_converged") if first.status == "no_failure_region" and strays else first
     status, warnings = "ok" if points else "undefined" if np.isnan(margins).any() else first.status, []
     if points and np.isnan(margins).any():
-        lost = sphere[np.isnan(margins)]
-        nearer = np.isnan(function(lost * points[0].beta / np.linalg.norm(lost, axis=1, keepdims=True))).any()
+        nearer = lacks_value_at(function, sphere[np.isnan(margins)], points[0].beta)
         status = "undefined" if nearer else status
         warnings += ["The margin has no value in places a little beyond the design point's distance."] * (not nearer)
     return Regions(

@@ -5,8 +5,9 @@ import numpy as np
 from pydantic import Field
 
 from seisrel.api import Floats, Ratio, effective_size, weights_dominate
-from seisrel_plugins._failure_regions import Margins, adapted_density, other_regions
+from seisrel_plugins._failure_regions import adapted_density, other_regions
 from seisrel_plugins._mixture import Mixture
+from seisrel_plugins._series_modes import Margins
 from seisrel_plugins.analyses._common import FEW_EFFECTIVE
 from seisrel_plugins.analyses.rare._exhibits import describe, point_exhibits, point_values
 from seisrel_plugins.analyses.rare._limit_state import LimitState

@@ -11,7 +11,7 @@ from seisrel_plugins.analyses.rare._check import check_around
 from seisrel_plugins.analyses.rare._exhibits import describe, point_exhibits, point_values, search_chart
 from seisrel_plugins.analyses.rare._limit_state import Surface, TrueModel
 from seisrel_plugins.analyses.rare._method import Checked, Estimate, set_against
-from seisrel_plugins.analyses.rare._regions import directions, usual_probes
+from seisrel_plugins.analyses.rare._regions import directions, lacks_value_at, usual_probes
 from seisrel_plugins.analyses.rare._search import DesignPoint, Settings, gradient_at, search
 
 _ON_THE_SURFACE = Settings.usual(False)
@@ -171,7 +171,10 @@ class ResponseSurface(Checked):
             model.size, usual_probes(model), evidence.streams.generator("analysis/probes")
         )
         predicted = surface(np.pad(probes, ((0, 0), (0, len(surface.extra)))))
-        missed = (model(probes) <= 0) & (predicted > 3 * scatter + self.tolerance * abs(fittings[0].path[0][1]))
+        at_probes = model(probes)
+        if lacks_value_at(model, probes[np.isnan(at_probes)], abs(found.beta)):
+            return Estimate(status="undefined")
+        missed = (at_probes <= 0) & (predicted > 3 * scatter + self.tolerance * abs(fittings[0].path[0][1]))
         described = [describe(surface, found)]
         pairs = (
             Series("", (margins - residuals).tolist(), margins.tolist(), "cloud"),
