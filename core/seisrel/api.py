@@ -5,7 +5,7 @@ from seisrel.compiler import compiled
 from seisrel.errors import InputError, KeyPath, Problem, suggest
 from seisrel.estimates.errors import FEWEST_CLUSTERS, interval, reliability_index, sampling_error, too_few_motions
 from seisrel.estimates.pivots import Pivots, percentile_limits
-from seisrel.estimates.probability import counted_probability, counted_share
+from seisrel.estimates.probability import Share, counted_probability, counted_share
 from seisrel.estimates.regression import Regression, censored_regression
 from seisrel.estimates.weights import (
     effective_size,
@@ -225,6 +225,7 @@ __all__ = [
     "Sections",
     "Series",
     "Setup",
+    "Share",
     "ShearBuilding",
     "Sheet",
     "Shortcuts",

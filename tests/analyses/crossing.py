@@ -96,9 +96,11 @@ class Building:
 
 
 def buildings(condition, one_motion=False):
-    weak = Building("weak", 0.2, 120, (0.3, 0.45, 0.7, 1.1), condition, one_motion)
+    # With fewer weighted samples, Cornell's β would be withheld and so go untried.
+    samples = 400 if condition.weights else 120
+    weak = Building("weak", 0.2, samples, (0.3, 0.45, 0.7, 1.1), condition, one_motion)
     strong = replace(weak, name="strong", coefficient=0.26)
-    return [weak, replace(strong, samples=240, levels=(0.3, 0.6, 1.1)) if condition.unequal else strong]
+    return [weak, replace(strong, samples=2 * samples, levels=(0.3, 0.6, 1.1)) if condition.unequal else strong]
 
 
 HAZARD = {"use": "power_law", "measure": "pga", "intensity": "1 g", "annual_rate": 0.001, "exponent": SLOPE}

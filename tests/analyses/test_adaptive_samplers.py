@@ -31,6 +31,42 @@ def test_cross_entropy_meets_the_references_of_otbenchmark(tmp_path, problem):
     assert found["analyses"] == 1500 + found["fixed_analyses"] == len(read_rows(tmp_path / "runs.csv"))
 
 
+@pytest.mark.parametrize("problem", ["Twelve modes in series", "Ten steep modes behind a gentle one"])
+def test_cross_entropy_finds_every_mode_of_a_series_system(tmp_path, monkeypatch, problem):
+    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    margin, laws, exact = HIDDEN[problem]
+    study = margin_study(margin, laws, {"a": "reliability"}, seeds=4)
+    for case in run(study | {"sampler": {"use": "cross_entropy", "samples": 1500}}, tmp_path).results["cases"]:
+        found = case["analyses"]["a"]["g"]
+        assert found["status"] == "ok"
+        assert found["pf"] == pytest.approx(exact, rel=3 * found["cov"])
+
+
+def test_a_rare_failure_under_a_criterion_that_it_did_not_follow_is_flagged(tmp_path):
+    """Most of the second criterion's failures lie along x2, where the sampler has no reason to go."""
+    margins = {"followed": "3.5 - x1", "rare": "min(3.5 - x1, 3.2 - x2)", "likely": "min(3.5 - x1, 1 - x2)"}
+    study = margin_study("", [normal()] * 2, {"a": "reliability", "both": "agreement"})
+    study["criteria"] = {name: {"use": "expression", "margin": margin} for name, margin in margins.items()}
+    study["sampler"] = {"use": "cross_entropy", "samples": 1000, "criterion": "followed"}
+    results = run(study, tmp_path).results
+    analyses = results["cases"][0]["analyses"]
+    assert [analyses["a"][name]["status"] for name in margins] == ["ok", "not_followed", "ok"]
+    assert analyses["a"]["rare"]["levels"][0]["status"] == "not_followed"
+    assert [finding["status"] for finding in analyses["both"].values()] == ["not_followed"]
+    assert "criterion: rare" in " ".join(results["warnings"])
+
+
+def test_cross_entropy_also_goes_where_the_runs_have_no_answer(tmp_path, monkeypatch):
+    """They may all be failures, and are five times as likely as the known ones."""
+    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    study = margin_study("4.2 - x1 + 0*sqrt(3.8 - x2)", [normal()] * 2, {"a": "reliability"}, seeds=3)
+    for case in run(study | {"sampler": {"use": "cross_entropy", "samples": 1000}}, tmp_path).results["cases"]:
+        found = case["analyses"]["a"]["g"]
+        assert found["status"] == "bounded"
+        # Each bound has a CoV of about 0.1.
+        assert found["pf_bounds"] == pytest.approx([PHI(-4.2), PHI(-4.2) + PHI(-3.8)], rel=0.35)
+
+
 def test_an_adaptive_sampler_that_finds_no_failures_says_so(tmp_path):
     study = margin_study("1 + x1^2", [normal()], {"a": "reliability"})
     study["sampler"] = {"use": "cross_entropy", "samples": 200, "pilot": 50}

@@ -77,6 +77,37 @@ def test_luck_does_not_decide_whether_weights_are_too_uneven(shift, samples, une
     assert sum(weights_are_too_uneven(row) != uneven for row in np.exp(shift**2 / 2 - shift * points)) <= 2
 
 
+def test_weights_that_fall_far_short_of_one_have_missed_most_of_the_probability():
+    points = np.random.default_rng(0).normal(3, 0.3, (200, 500))
+    weights = 0.3 * np.exp(((points - 3) / 0.3) ** 2 / 2 - points**2 / 2)
+    assert all(map(weights_are_too_uneven, weights))
+
+
+@pytest.mark.parametrize(("samples", "fewest", "most"), [(200, 0, 2), (3000, 36, 40)])
+def test_cornells_beta_is_given_only_where_its_interval_holds(tmp_path, monkeypatch, samples, fewest, most):
+    """The margin 1 + x has β = 1. With 200 shifted samples, a quarter of the intervals would miss it."""
+    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    study = tail_study({"use": "shifted", "shift": 1, "samples": samples}, "1 + x", compare={"seed": list(range(40))})
+    found = [case["analyses"]["a"]["g"] for case in run(study, tmp_path, plugins=PLUGINS).results["cases"]]
+    stated = [one["cornell_beta_interval"] for one in found if one["cornell_beta_status"] == "ok"]
+    assert fewest <= len(stated) <= most
+    # Of 40 intervals of 95 %, more than 6 miss once in 300 trials.
+    assert sum(not low < 1 < high for low, high in stated) <= 6
+
+
+@pytest.mark.parametrize("beta", [3.2, 4])
+def test_a_weighted_difference_is_no_less_sure_than_its_two_terms(tmp_path, beta):
+    study = tail_study(
+        {"use": "shifted", "shift": 3, "samples": 2000}, compare={"criteria.g.margin": [f"{beta} - x", "3 - x"]}
+    )
+    study["analyses"]["d"] = "differences"
+    results = run(study, tmp_path, plugins=PLUGINS).results
+    low, high = results["comparisons"]["d"]["g"]["differences"][0]["pf_interval"]
+    assert low < PHI(-3) - PHI(-beta) < high
+    # The larger probability has a CoV of 0.04, so its own interval is 0.16 of it wide.
+    assert high - low < 0.25 * PHI(-3)
+
+
 def test_stopping_uses_the_weights(tmp_path):
     """Some 340 weighted runs give a CoV of 0.1 by the variance above; half of them fail, so 100 would seem to."""
     sampler = {"use": "shifted", "shift": 3, "samples": 100_000, "target_cov": 0.1}

@@ -6,24 +6,40 @@ from dataclasses import replace
 from typing import Any
 
 from seisrel.engine.evidence import CaseEvidence, JudgedCase
+from seisrel.engine.sampling import rare_and_not_followed
 from seisrel.engine.simulator import Simulator
 from seisrel.errors import InputError, SeisrelError, describe_exception
 from seisrel.interfaces.analysis import Analysis, Finding
 from seisrel.study.references import NO_CRITERION, criteria_of, split_reference
 
-_BIASED = "biased_sampler"
 
-
-def _as_biased(values: Any) -> Any:
+def _with_status(values: Any, status: str) -> Any:
     """No level or state of the result stays `ok`."""
     if isinstance(values, Mapping):
-        changed = {key: _as_biased(value) for key, value in values.items()}
+        changed = {key: _with_status(value, status) for key, value in values.items()}
         if isinstance(changed.get("status"), str) and changed["status"] == "ok":
-            changed["status"] = _BIASED
+            changed["status"] = status
         return changed
     if isinstance(values, list):
-        return [_as_biased(item) for item in values]
+        return [_with_status(item, status) for item in values]
     return values
+
+
+def _with_doubts_of_sampler(finding: Finding, analysis: Analysis, criterion: str, read: list[JudgedCase]) -> Finding:
+    """`read` are the cases whose samples the analysis has read."""
+    if any(case.sampler_bias for case in read):
+        return replace(finding, status="biased_sampler", values=_with_status(finding.values, "biased_sampler"))
+    for case in read:
+        for name in case.planner.case.criteria:
+            is_used = name == criterion or (criterion == NO_CRITERION and name in (analysis.criteria or [name]))
+            if is_used and rare_and_not_followed(case.planner.case, case.judged, name):
+                warning = (
+                    f"The sampler followed another criterion, and may have missed where '{name}' fails. The result "
+                    f"may be far too low. Add a case in which the sampler has criterion: {name}."
+                )
+                values = _with_status(finding.values, "not_followed")
+                return replace(finding, status="not_followed", values=values, warnings=[*finding.warnings, warning])
+    return finding
 
 
 class Findings:
@@ -86,8 +102,8 @@ class Findings:
                 finding = Finding(
                     status="error", values={"message": reason}, warnings=[f"The analysis failed: {reason}"]
                 )
-            read = self.cases if whole else [case]
-            if finding.status == "ok" and any(one.sampler_bias and (name, one) in self.readers for one in read):
-                finding = replace(finding, status=_BIASED, values=_as_biased(finding.values))
+            if finding.status == "ok":
+                read = [one for one in (self.cases if whole else [case]) if (name, one) in self.readers]
+                finding = _with_doubts_of_sampler(finding, evidence.setup.analyses[name], criterion, read)
             self._made[case, name, criterion] = finding
         return self._made[case, name, criterion]

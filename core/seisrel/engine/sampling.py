@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from seisrel.arrays import Floats
-from seisrel.engine.judge import Judge
+from seisrel.engine.judge import Judge, Judged
 from seisrel.engine.plan import Planner, sampler_faults
 from seisrel.engine.simulator import Simulator
 from seisrel.engine.store import Store
@@ -67,6 +67,22 @@ def sampler_bias(planner: Planner) -> str | None:
         f"The sampler {case.sampler.name} is biased: {fault}. Points that are not standard normal need weights, "
         "which are the standard normal density over the sampler's own."
     )
+
+
+def rare_and_not_followed(case: Case, judged: Judged, criterion: str) -> bool:
+    """Whether an adaptive sampler followed another criterion, and may have missed where this one fails.
+
+    Away from the regions that it followed, its runs have about its largest weight. A region that matters is sure to
+    be met only if the failures together weigh as much as ten such runs.
+    """
+    sampler = case.sampler
+    if not isinstance(sampler, AdaptiveSampler) or not case.setup.is_weighted:
+        return False
+    if criterion == (sampler.criterion or next(iter(case.criteria))):
+        return False
+    outcomes, count = judged.outcomes(criterion), max(len(case.setup.levels), 1)
+    least = min((outcomes.weight[level::count] @ outcomes.reached[level::count]).min() for level in range(count))
+    return bool(least < 10 * outcomes.weight.max())
 
 
 def weight_warning(planner: Planner) -> str | None:

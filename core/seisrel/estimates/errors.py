@@ -3,6 +3,7 @@
 import numpy as np
 
 from seisrel.arrays import Floats, Integers
+from seisrel.estimates.weights import effective_size
 from seisrel.interfaces.outcomes import Outcomes
 
 Range = tuple[float, float]
@@ -44,6 +45,9 @@ def interval(estimate: float, influence: Floats, outcomes: Outcomes, confidence:
     from scipy.special import stdtrit
 
     error, freedom = sampling_error(influence, outcomes)
+    if outcomes.is_weighted and influence.any():
+        # A few heavy runs may decide the error, which then has few degrees of freedom (Satterthwaite 1946).
+        freedom = min(freedom, round(3 * effective_size(influence**2)))
     half = error * float(stdtrit(freedom, (1 + confidence) / 2))
     return estimate - half, estimate + half
 

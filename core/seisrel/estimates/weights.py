@@ -30,13 +30,15 @@ def weights_dominate(weights: Floats) -> bool:
     return size < len(weights) / 5 and effective_size((weights / weights.max()) ** 2) < 8
 
 
-def weights_are_too_uneven(weights: Floats) -> bool:
-    """Whether a whole sample is too small for moments and fits under these weights.
+def weights_are_too_uneven(weights: Floats, *, for_variance: bool = False) -> bool:
+    """Whether a whole sample is too small for means and fits under these weights, or else `for_variance`.
 
     Its effective size looks best when it has missed the heavy weights, and it is then furthest off. The scatter σ of
     ln(weight) depends little on such luck. In trials on shifted normals, intervals held from 10 (exp(3σ²) − 1) samples.
+    A variance rests on the tails, where the heavy weights are, and needs 5σ² in place of 3σ².
     """
-    if weights_dominate(weights):
+    # Weights have a mean of 1, so a sample that falls far short has missed most of the probability.
+    if weights_dominate(weights) or (len(weights) >= 20 and weights.mean() < 0.5):
         return True
     logs = np.sort(np.log(weights[weights > 0]))
     if len(logs) < 5:
@@ -47,7 +49,7 @@ def weights_are_too_uneven(weights: Floats) -> bool:
         return False
     # Only the upper tail does harm. For a normal, these two fractiles lie 1.2 standard deviations apart.
     scatter = min(float(logs.std()), float(np.ptp(np.quantile(logs, [0.75, 0.97]))))
-    return bool(3 * scatter**2 > np.log1p(len(logs) / 10))
+    return bool((5 if for_variance else 3) * scatter**2 > np.log1p(len(logs) / 10))
 
 
 def weighted_moments(values: Floats, weights: Floats) -> tuple[Floats, Floats]:

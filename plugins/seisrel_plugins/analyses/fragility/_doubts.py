@@ -101,11 +101,15 @@ def against_counts(outcomes: Outcomes, state: int, curve: Curve, refits: Callabl
         if len(misses) >= FEWEST_CLUSTERS:
             # Even a perfect model leaves 0.6 of a count's error, which a few runs may not show.
             error = min(error, max(float(np.sqrt((len(misses) - 1) * np.var(misses))), 0.6 * binomial))
+        if outcomes.is_weighted and min(effective_size(weights[reached]), effective_size(weights[~reached])) < 10:
+            # The runs of the rarer outcome may be heavy, and a sample that lacks them hides its error.
+            error = max(error, binomial, float(np.sqrt(weights**2 @ (expected * (1 - expected)))))
         if abs(counted - predicted) > stdtrit(freedom, 0.9995) * error:
+            cause = ", perhaps because collapses cut off its largest values" if outcomes.collapsed.any() else ""
             return Doubt(
                 "poor_fit",
                 f"The curve of '{curve.name}' does not fit the runs: where it gives {predicted:.2f} on average, "
-                f"{counted:.2f} of them reached the state. The demand does not follow this analysis's model. "
+                f"{counted:.2f} of them reached the state. The demand does not follow this analysis's model{cause}. "
                 "Use the analysis fragility or ida, which count the runs.",
             )
     return None

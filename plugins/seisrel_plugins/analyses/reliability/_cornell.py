@@ -157,7 +157,7 @@ def cornell(
         return missing("too_few_points")
     if not np.isfinite(margins[known]).all():
         return missing("no_logarithm" if form == "logarithmic" else "too_few_points")
-    if weights_are_too_uneven(outcomes.weight):
+    if weights_are_too_uneven(outcomes.weight, for_variance=True):
         return missing(FEW_EFFECTIVE)
     if lost != "left_out":
         margins = np.where(outcomes.unanswered, -np.inf if lost == "collapsed" else margins[known].max(), margins)
@@ -173,6 +173,11 @@ def cornell(
     size = effective_size(outcomes.weight[used])
     correction = math.sqrt(size / (size - 1))
     influence[used] = fitted.influence * [-1.0, correction]
+    if outcomes.is_weighted:
+        # A heavy run in a tail draws the moments toward itself, which hides a part of its influence.
+        scores = (np.maximum(margins[used], margins[known].min()) + fitted.coefficients[0]) / fitted.deviation
+        leverages = outcomes.weight[used] / outcomes.weight[used].sum() * (1 + scores**2)
+        influence[used] /= 1 - np.minimum(leverages, 0.5)[:, None]
     status = "ok"
     if known.sum() < _FEW_SAMPLES:
         status = "few_samples"

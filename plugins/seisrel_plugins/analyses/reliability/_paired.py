@@ -1,7 +1,7 @@
 """Confidence intervals for the difference between two cases, which may share their samples and their motions."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from seisrel.api import (
     FEWEST_CLUSTERS,
     Floats,
     Outcomes,
+    Share,
     Truths,
     counted_share,
     interval,
@@ -72,16 +73,32 @@ def probability_difference(
     ours: Outcomes, theirs: Outcomes, events: tuple[Truths, Truths], states: tuple[int, int], confidence: float
 ) -> Difference:
     margins = ours.margin[:, states[0]], theirs.margin[:, states[1]]
-    if _share_their_clusters(ours, theirs) and np.array_equal(ours.weight, theirs.weight):
-        # The runs on which the cases agree cancel, and so does their error.
-        events = events[0] & ~events[1], events[1] & ~events[0]
     first = counted_share(events[0], margins[0], ours, confidence)
     second = counted_share(events[1], margins[1], theirs, confidence)
+    if _share_their_clusters(ours, theirs) and np.array_equal(ours.weight, theirs.weight):
+        # The runs on which the cases agree cancel, and so does their error.
+        first = _part_of(first, counted_share(events[0] & ~events[1], margins[0], ours, confidence), ours, confidence)
+        second = _part_of(
+            second, counted_share(events[1] & ~events[0], margins[1], theirs, confidence), theirs, confidence
+        )
     correlation = _correlation(first.influence, second.influence, ours, theirs)
     low, high = _recovered(first.value, first.interval, second.value, second.interval, correlation)
-    # A disagreement that was never seen cannot dominate one that was.
-    seen = [one for one in (first, second) if one.value > 0] or [first, second]
-    return Difference(first.value - second.value, (max(low, -1.0), min(high, 1.0)), any(s.dominated for s in seen))
+    value = first.value - second.value
+    # A disagreement that was never seen dominates only if it could be as large as the one that was.
+    dominated = any(one.dominated and (one.value > 0 or one.interval[1] >= abs(value)) for one in (first, second))
+    return Difference(value, (max(low, -1.0), min(high, 1.0)), dominated)
+
+
+def _part_of(whole: Share, part: Share, outcomes: Outcomes, confidence: float) -> Share:
+    """The failures of one case alone are no likelier than all its failures, which uneven weights may fix far better."""
+    if not outcomes.is_weighted or whole.dominated:
+        return part
+    high = max(min(part.interval[1], whole.interval[1]), part.value)
+    if part.value == 0 and 0 < whole.value < 1:
+        # The upper limit of a count of none, among as many plain runs as would give the whole its error.
+        per_run = sampling_error(whole.influence, outcomes)[0] ** 2 / (whole.value * (1 - whole.value))
+        high = min(high, -math.log((1 - confidence) / 2) * per_run)
+    return replace(part, interval=(part.interval[0], high), dominated=part.dominated and part.value > 0)
 
 
 def beta_interval(first: Cornell, second: Cornell, ours: Outcomes, theirs: Outcomes, confidence: float) -> Range | None:
