@@ -35,7 +35,9 @@ def descend(
         if threshold == 0 or probability > 0.7 * earlier:
             break
     # Levels that stop short of failure overstate its probability, and later probes would not reach far enough.
-    return centres, shares, float(np.mean(weights * (margins <= 0))) or 1e-4 * probability
+    if (margins <= 0).any():
+        return centres, shares, float(np.mean(weights * (margins <= 0)))
+    return centres, shares, 1e-4 * probability
 
 
 def other_regions(
