@@ -74,8 +74,10 @@ def _first_failures(margins_at: Margins, directions: Floats, reach: float) -> Fl
     """Where failure begins, by bisection, on each of the rays from the origin that fail at the distance `reach`."""
     if len(directions):
         directions = directions[margins_at(reach * directions) <= 0]
+    if not len(directions):
+        return directions
     safe, failing = np.zeros(len(directions)), np.full(len(directions), reach)
-    for _ in range(4 if len(directions) else 0):
+    for _ in range(4):
         middle = (safe + failing) / 2
         failed = margins_at(middle[:, None] * directions) <= 0
         safe, failing = np.where(failed, safe, middle), np.where(failed, middle, failing)

@@ -13,32 +13,40 @@ from seisrel.interfaces.analysis import Analysis, Finding
 from seisrel.study.references import NO_CRITERION, criteria_of, split_reference
 
 
-def _with_status(values: Any, status: str) -> Any:
+def _with_status(finding: Finding, status: str) -> Finding:
     """No level or state of the result stays `ok`."""
-    if isinstance(values, Mapping):
-        changed = {key: _with_status(value, status) for key, value in values.items()}
+
+    def in_mapping(values: Mapping[str, object]) -> dict[str, object]:
+        changed = {key: in_value(value) for key, value in values.items()}
         if isinstance(changed.get("status"), str) and changed["status"] == "ok":
             changed["status"] = status
         return changed
-    if isinstance(values, list):
-        return [_with_status(item, status) for item in values]
-    return values
+
+    def in_value(value: object) -> object:
+        if isinstance(value, Mapping):
+            return in_mapping(value)
+        if isinstance(value, list):
+            return [in_value(item) for item in value]
+        return value
+
+    return replace(finding, status=status, values=in_mapping(finding.values))
 
 
 def _with_doubts_of_sampler(finding: Finding, analysis: Analysis, criterion: str, read: list[JudgedCase]) -> Finding:
     """`read` are the cases whose samples the analysis has read."""
     if any(case.sampler_bias for case in read):
-        return replace(finding, status="biased_sampler", values=_with_status(finding.values, "biased_sampler"))
+        return _with_status(finding, "biased_sampler")
+    used = analysis.criteria if criterion == NO_CRITERION else [criterion]
     for case in read:
         for name in case.planner.case.criteria:
-            is_used = name == criterion or (criterion == NO_CRITERION and name in (analysis.criteria or [name]))
-            if is_used and rare_and_not_followed(case.planner.case, case.judged, name):
+            if used and name not in used:
+                continue
+            if rare_and_not_followed(case.planner.case, case.judged, name):
                 warning = (
                     f"The sampler followed another criterion, and may have missed where '{name}' fails. The result "
                     f"may be far too low. Add a case in which the sampler has criterion: {name}."
                 )
-                values = _with_status(finding.values, "not_followed")
-                return replace(finding, status="not_followed", values=values, warnings=[*finding.warnings, warning])
+                return replace(_with_status(finding, "not_followed"), warnings=[*finding.warnings, warning])
     return finding
 
 

@@ -24,7 +24,7 @@ def plan_case(case: Case, all_dimensions: Sequence[str], store: Store, simulator
     if not isinstance(sampler, AdaptiveSampler) or not case.setup.is_weighted:
         return planner
     dimensions, pilots = case.space.dimensions, list[Floats]()
-    criterion = sampler.criterion or next(iter(case.criteria))
+    criterion = sampler.followed_criterion(case.setup)
 
     def margins_at(points: Floats) -> Floats:
         if not len(points):
@@ -78,7 +78,7 @@ def rare_and_not_followed(case: Case, judged: Judged, criterion: str) -> bool:
     sampler = case.sampler
     if not isinstance(sampler, AdaptiveSampler) or not case.setup.is_weighted:
         return False
-    if criterion == (sampler.criterion or next(iter(case.criteria))):
+    if criterion == sampler.followed_criterion(case.setup):
         return False
     outcomes, count = judged.outcomes(criterion), max(len(case.setup.levels), 1)
     least = min((outcomes.weight[level::count] @ outcomes.reached[level::count]).min() for level in range(count))

@@ -89,6 +89,9 @@ class AdaptiveSampler(Sampler):
     def is_weighted(self) -> bool:
         return True
 
+    def followed_criterion(self, setup: "Setup") -> str:
+        return self.criterion or next(iter(setup.criteria))
+
     def check_setup(self, setup: "Setup") -> Iterable[Problem]:
         count = max(len(setup.levels), 1)
         if (self.level is None and count > 1) or (self.level or 1) > count:
@@ -103,7 +106,7 @@ class AdaptiveSampler(Sampler):
             cause = f"There is no criterion '{self.criterion}'."
             yield Problem(cause, suggest(self.criterion, setup.criteria), ("criterion",))
         elif self.state is not None:
-            states = setup.criteria[self.criterion or next(iter(setup.criteria))].states()
+            states = setup.criteria[self.followed_criterion(setup)].states()
             if self.state not in states:
                 yield Problem(f"The criterion has no state '{self.state}'.", suggest(self.state, states), ("state",))
 

@@ -34,7 +34,7 @@ WHY_DOUBTED = {
     "few_samples": "Cornell's β rests on fewer than ten samples, and may be far off.",
     "only_collapses": "Only collapses fail, and they have no margin. Cornell's β then says little: read Pf.",
 }
-_FEW_SAMPLES, _MANY_CLUSTERS, _DRAWS = 10, 200, 1000
+_FEW_SAMPLES, MANY_CLUSTERS, _DRAWS = 10, 200, 1000
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class Cornell:
         """Values that could be the true β; None if the runs are too few. Paired cases get paired draws."""
         if not math.isfinite(self.beta) or not (found := clusters_of(outcomes)):
             return None
-        cluster = np.unique(found[1], return_inverse=True)[1] % _MANY_CLUSTERS
+        cluster = np.unique(found[1], return_inverse=True)[1] % MANY_CLUSTERS
         count = int(cluster.max()) + 1
         by_cluster = np.linalg.norm(np.bincount(cluster, self.influence)) * math.sqrt(count / (count - 1))
         # Runs may also be alike in a second way, through the sampler's groups.
@@ -139,7 +139,7 @@ class Cornell:
 def are_many(outcomes: Outcomes) -> bool:
     """Whether so many runs are independent that an estimate's error is normal."""
     found = clusters_of(outcomes)
-    return found is not None and len(np.unique(found[1])) >= _MANY_CLUSTERS
+    return found is not None and len(np.unique(found[1])) >= MANY_CLUSTERS
 
 
 def cornell(

@@ -73,14 +73,13 @@ def probability_difference(
     ours: Outcomes, theirs: Outcomes, events: tuple[Truths, Truths], states: tuple[int, int], confidence: float
 ) -> Difference:
     margins = ours.margin[:, states[0]], theirs.margin[:, states[1]]
-    first = counted_share(events[0], margins[0], ours, confidence)
-    second = counted_share(events[1], margins[1], theirs, confidence)
     if _share_their_clusters(ours, theirs) and np.array_equal(ours.weight, theirs.weight):
         # The runs on which the cases agree cancel, and so does their error.
-        first = _part_of(first, counted_share(events[0] & ~events[1], margins[0], ours, confidence), ours, confidence)
-        second = _part_of(
-            second, counted_share(events[1] & ~events[0], margins[1], theirs, confidence), theirs, confidence
-        )
+        first = _share_alone(events[0], events[1], margins[0], ours, confidence)
+        second = _share_alone(events[1], events[0], margins[1], theirs, confidence)
+    else:
+        first = counted_share(events[0], margins[0], ours, confidence)
+        second = counted_share(events[1], margins[1], theirs, confidence)
     correlation = _correlation(first.influence, second.influence, ours, theirs)
     low, high = _recovered(first.value, first.interval, second.value, second.interval, correlation)
     value = first.value - second.value
@@ -89,9 +88,13 @@ def probability_difference(
     return Difference(value, (max(low, -1.0), min(high, 1.0)), dominated)
 
 
-def _part_of(whole: Share, part: Share, outcomes: Outcomes, confidence: float) -> Share:
-    """The failures of one case alone are no likelier than all its failures, which uneven weights may fix far better."""
-    if not outcomes.is_weighted or whole.dominated:
+def _share_alone(event: Truths, other: Truths, margins: Floats, outcomes: Outcomes, confidence: float) -> Share:
+    """Of the event without the `other`. That is no likelier than the event, which uneven weights may fix far better."""
+    part = counted_share(event & ~other, margins, outcomes, confidence)
+    if not outcomes.is_weighted:
+        return part
+    whole = counted_share(event, margins, outcomes, confidence)
+    if whole.dominated:
         return part
     high = max(min(part.interval[1], whole.interval[1]), part.value)
     if part.value == 0 and 0 < whole.value < 1:

@@ -19,9 +19,16 @@ from seisrel.api import (
     too_few_motions,
 )
 from seisrel_plugins.analyses._common import FEW_EFFECTIVE, by_level, joint_status, level_axis, remark, span_cell
-from seisrel_plugins.analyses.reliability._cornell import WHY_DOUBTED, Definition, MarginForm, UsesCornell, cornell
+from seisrel_plugins.analyses.reliability._cornell import (
+    MANY_CLUSTERS,
+    WHY_DOUBTED,
+    Definition,
+    MarginForm,
+    UsesCornell,
+    cornell,
+)
 
-_FEWEST_ADAPTED, _MANY_MOTIONS = 10, 200
+_FEWEST_ADAPTED = 10
 _FEW_MOTIONS = (
     f"There is no confidence interval: fewer than {FEWEST_CLUSTERS} motions cannot show how much others would differ."
 )
@@ -135,7 +142,7 @@ class Reliability(UsesCornell):
         note = "Intervals allow for shared motions and for the sampler's design."
         if setup.ground_motion and setup.motion_count == 1:
             note = "There is one motion, and the intervals hold for it alone."
-        if 1 < (setup.motion_count or 0) < _MANY_MOTIONS:
+        if 1 < (setup.motion_count or 0) < MANY_CLUSTERS:
             note += " The interval of β takes the margins as normal, and is too narrow if they are skewed."
         if setup.is_weighted:
             note += " Intervals leave out any failure region that the sampler's points never reach."
