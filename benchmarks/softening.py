@@ -17,7 +17,7 @@ from loky import get_reusable_executor
 
 import seisrel
 from seisrel.api import GRAVITY, Job, spectral_acceleration
-from seisrel.registry import Registry
+from seisrel.methods.registry import Registry
 from seisrel.study.local_plugins import PluginFile
 from seisrel_plugins.ground_motions.fema_p695 import FemaP695
 from seisrel_plugins.hysteresis.imk import Imk

@@ -12,11 +12,11 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from seisrel.engine.result import StudyResult
-    from seisrel.engine.runner import run_study, write_report
-    from seisrel.errors import InputError, SeisrelError
-    from seisrel.fragility.stored import read_fragilities
-    from seisrel.registry import installed_plugins
+    from seisrel.interfaces.errors import InputError, SeisrelError
+    from seisrel.methods.registry import installed_plugins
+    from seisrel.running.fragilities import read_fragilities
+    from seisrel.running.result import StudyResult
+    from seisrel.running.run import run_study, write_report
     from seisrel.study.case import Study
     from seisrel.study.diagnostics import StudyError
     from seisrel.study.loader import load_study
@@ -39,18 +39,18 @@ __all__ = [
 
 # Imported on first use, so that `seisrel --help` and the workers start quickly.
 _HOMES = {
-    "InputError": "errors",
-    "SeisrelError": "errors",
+    "InputError": "interfaces.errors",
+    "SeisrelError": "interfaces.errors",
     "Study": "study.case",
     "StudyError": "study.diagnostics",
-    "StudyResult": "engine.result",
-    "installed_plugins": "registry",
+    "StudyResult": "running.result",
+    "installed_plugins": "methods.registry",
     "load_study": "study.loader",
     "make_plugin": "study.standalone",
-    "read_fragilities": "fragility.stored",
+    "read_fragilities": "running.fragilities",
     "read_record": "study.standalone",
-    "run_study": "engine.runner",
-    "write_report": "engine.runner",
+    "run_study": "running.run",
+    "write_report": "running.run",
 }
 
 

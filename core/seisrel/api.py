@@ -1,41 +1,12 @@
 """Everything that a plugin needs. The built-in plugins import nothing else from seisrel."""
 
-from seisrel.arrays import Floats, Integers, Truths
-from seisrel.compiler import compiled
-from seisrel.errors import InputError, KeyPath, Problem, suggest
-from seisrel.estimates.errors import FEWEST_CLUSTERS, interval, reliability_index, sampling_error, too_few_motions
-from seisrel.estimates.pivots import Pivots, percentile_limits
-from seisrel.estimates.probability import Share, counted_probability, counted_share
-from seisrel.estimates.regression import Regression, censored_regression
-from seisrel.estimates.weights import (
-    effective_size,
-    weighted_median,
-    weighted_moments,
-    weights_are_too_uneven,
-    weights_dominate,
-)
-from seisrel.formula import Formula
-from seisrel.fragility.bootstrap import Bootstrap, clusters_of
-from seisrel.fragility.curves import Curve, FragilityCurves, Measure, probabilities_of
-from seisrel.fragility.exhibits import curve_series
-from seisrel.fragility.finding import fragility_finding
-from seisrel.fragility.observed import Observations
-from seisrel.fragility.stripes import Stripes, curve_of, fit_stripes, goodness
-from seisrel.interfaces.analysis import Analysis, Evidence, Finding
+from seisrel.interfaces.analysis import Analysis, Evidence, Finding, Setup
+from seisrel.interfaces.arrays import Floats, Integers, Truths
+from seisrel.interfaces.capacity_curves import EVENTS, CapacityCurves
+from seisrel.interfaces.errors import InputError, KeyPath, Problem, suggest
 from seisrel.interfaces.fitting import Exporter, Fits, FragilityFit
-from seisrel.interfaces.frames import (
-    FrameModel,
-    Interaction,
-    Members,
-    PlaneFrame,
-    Reinforced,
-    SpreadFrame,
-    SpreadMembers,
-    member_name,
-    shear_spans,
-)
+from seisrel.interfaces.fragility import Curve, FragilityCurves, Measure, probabilities_of
 from seisrel.interfaces.hazard import HazardCurve
-from seisrel.interfaces.hinge_model import Backbones, CalibratedRange, HingeModel, HingeSections
 from seisrel.interfaces.hysteresis import HysteresisRule, Springs
 from seisrel.interfaces.judging import Criterion, DamageIndex, Margin, Run
 from seisrel.interfaces.materials import (
@@ -63,26 +34,55 @@ from seisrel.interfaces.motion import (
 )
 from seisrel.interfaces.outcomes import Outcomes
 from seisrel.interfaces.plugin import Plugin, Shortcuts
-from seisrel.interfaces.pushover import EVENTS, CapacityCurves, LoadPattern, Pushover, PushoverJob
+from seisrel.interfaces.pushover import LoadPattern, Pushover, PushoverJob
 from seisrel.interfaces.record_format import Channel, RecordFormat
-from seisrel.interfaces.sampler import AdaptiveSampler, RandomStreams, Sampler
-from seisrel.interfaces.setup import Setup
-from seisrel.interfaces.solver import Job, Response, Solver, Status
+from seisrel.interfaces.response import Response, Status
+from seisrel.interfaces.sampler import AdaptiveSampler, Sampler
+from seisrel.interfaces.sections import Sections
+from seisrel.interfaces.solver import Job, Solver
 from seisrel.interfaces.springs import Capping, MemberProperties, by_sign
+from seisrel.interfaces.streams import RandomStreams
 from seisrel.interfaces.structure import Damping, ShearBuilding, StructuralModel, Structure
-from seisrel.reading.channels import points_up
-from seisrel.reading.record_options import RecordOptions
-from seisrel.reading.sheet import Sheet, read_sheet
-from seisrel.reading.table import NumberTable, read_numbers
-from seisrel.reading.text import read_lines
-from seisrel.registry import Registry, hookimpl
-from seisrel.report.display import inert
-from seisrel.rule_kernel import check_rule, rule_address, trace_rule
-from seisrel.sections.analysis import MomentCurvature, SectionAnalysis
-from seisrel.sections.geometry import Sections
-from seisrel.spectra.elastic import spectral_acceleration, spectral_displacement
-from seisrel.spectra.inelastic import InelasticSpectrum, inelastic_spectrum
-from seisrel.stages import stage
+from seisrel.methods.estimates.errors import (
+    FEWEST_CLUSTERS,
+    interval,
+    reliability_index,
+    sampling_error,
+    too_few_motions,
+)
+from seisrel.methods.estimates.pivots import Pivots, percentile_limits
+from seisrel.methods.estimates.probability import Share, counted_probability, counted_share
+from seisrel.methods.estimates.regression import Regression, censored_regression
+from seisrel.methods.estimates.weights import (
+    effective_size,
+    weighted_median,
+    weighted_moments,
+    weights_are_too_uneven,
+    weights_dominate,
+)
+from seisrel.methods.formula import Formula
+from seisrel.methods.fragility.bootstrap import Bootstrap, clusters_of
+from seisrel.methods.fragility.exhibits import curve_series
+from seisrel.methods.fragility.finding import fragility_finding
+from seisrel.methods.fragility.observed import Observations
+from seisrel.methods.fragility.stripes import Stripes, curve_of, fit_stripes, goodness
+from seisrel.methods.frames.members import Members, SpreadMembers, member_name, shear_spans
+from seisrel.methods.frames.model import FrameModel, SpreadFrame
+from seisrel.methods.frames.plane import Interaction, PlaneFrame, Reinforced
+from seisrel.methods.kernels.compiler import compiled
+from seisrel.methods.kernels.rules import check_rule, rule_address, trace_rule
+from seisrel.methods.reading.channels import is_vertical
+from seisrel.methods.reading.record_options import RecordOptions
+from seisrel.methods.reading.sheet import Sheet, read_sheet
+from seisrel.methods.reading.table import NumberTable, read_numbers
+from seisrel.methods.reading.text import read_lines
+from seisrel.methods.registry import Registry, hookimpl
+from seisrel.methods.safe_text import quote_formula
+from seisrel.methods.sections.analysis import MomentCurvature, SectionAnalysis
+from seisrel.methods.sections.hinge_model import Backbones, CalibratedRange, HingeModel, HingeSections
+from seisrel.methods.spectra.elastic import spectral_acceleration, spectral_displacement
+from seisrel.methods.spectra.inelastic import InelasticSpectrum, inelastic_spectrum
+from seisrel.methods.stages import stage
 from seisrel_schemas import units
 from seisrel_schemas.distributions import Distribution
 from seisrel_schemas.exhibits import Axis, Cell, Chart, Interval, Series, Table
@@ -117,6 +117,10 @@ from seisrel_schemas.quantities import (
     Velocity,
 )
 from seisrel_schemas.units import GRAVITY, Dimension
+
+# Released names of the same functions.
+inert = quote_formula
+points_up = is_vertical
 
 __all__ = [
     "EVENTS",
@@ -265,10 +269,12 @@ __all__ = [
     "inelastic_spectrum",
     "inert",
     "interval",
+    "is_vertical",
     "member_name",
     "percentile_limits",
     "points_up",
     "probabilities_of",
+    "quote_formula",
     "read_lines",
     "read_numbers",
     "read_sheet",

@@ -33,7 +33,7 @@ def test_cross_entropy_meets_the_references_of_otbenchmark(tmp_path, problem):
 
 @pytest.mark.parametrize("problem", ["Twelve modes in series", "Ten steep modes behind a gentle one"])
 def test_cross_entropy_finds_every_mode_of_a_series_system(tmp_path, monkeypatch, problem):
-    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    monkeypatch.setattr("seisrel.running.run.render_page", lambda content: "")
     margin, laws, exact = HIDDEN[problem]
     study = margin_study(margin, laws, {"a": "reliability"}, seeds=4)
     for case in run(study | {"sampler": {"use": "cross_entropy", "samples": 1500}}, tmp_path).results["cases"]:
@@ -58,7 +58,7 @@ def test_a_rare_failure_under_a_criterion_that_it_did_not_follow_is_flagged(tmp_
 
 def test_cross_entropy_also_goes_where_the_runs_have_no_answer(tmp_path, monkeypatch):
     """They may all be failures, and are five times as likely as the known ones."""
-    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    monkeypatch.setattr("seisrel.running.run.render_page", lambda content: "")
     study = margin_study("4.2 - x1 + 0*sqrt(3.8 - x2)", [normal()] * 2, {"a": "reliability"}, seeds=3)
     for case in run(study | {"sampler": {"use": "cross_entropy", "samples": 1000}}, tmp_path).results["cases"]:
         found = case["analyses"]["a"]["g"]

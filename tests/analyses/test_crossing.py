@@ -95,7 +95,7 @@ class Crossing:
 @pytest.fixture(autouse=True)
 def _no_report(monkeypatch):
     """Drawing it would take longer than all the rest."""
-    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    monkeypatch.setattr("seisrel.running.run.render_page", lambda content: "")
 
 
 def makes_or_reads_runs(plugin):

@@ -19,7 +19,7 @@ ONE_LIMIT = {"drift": {"use": "drift", "limit": "1 %"}}
 
 @pytest.fixture(autouse=True)
 def _no_report(monkeypatch):
-    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    monkeypatch.setattr("seisrel.running.run.render_page", lambda content: "")
 
 
 def first(result, name="a"):

@@ -30,7 +30,7 @@ def compared(folder, seeds, margin="2 - x", comparison=(), **changes):
 
 @pytest.fixture(autouse=True)
 def _no_report(monkeypatch):
-    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    monkeypatch.setattr("seisrel.running.run.render_page", lambda content: "")
 
 
 def test_bias_scatter_coverage_and_cost_of_two_samplers(tmp_path):

@@ -21,7 +21,7 @@ def is_wrong(found, reference):
 @pytest.mark.parametrize("problem", HIDDEN)
 @pytest.mark.parametrize("method", ["subset_simulation", "adaptive_importance_sampling", "form"])
 def test_a_hidden_region_is_found_or_flagged(tmp_path, monkeypatch, problem, method):
-    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    monkeypatch.setattr("seisrel.running.run.render_page", lambda content: "")
     margin, laws, reference = HIDDEN[problem]
     # Under the seeds 12 and 13, subset simulation follows RP110 to the wrong region.
     study = formula_study(margin, laws, {"a": method}) | {"compare": {"seed": [11, 12, 13]}}
@@ -43,7 +43,7 @@ def test_form_is_contradicted_on_a_curved_limit_state(tmp_path, problem):
 
 @pytest.mark.parametrize(("sequences", "count", "is_ok"), [(8, None, False), (8, 8, True)])
 def test_a_surface_on_a_few_of_many_motions_is_flagged(tmp_path, monkeypatch, sequences, count, is_ok):
-    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    monkeypatch.setattr("seisrel.running.run.render_page", lambda content: "")
     result = run_formula(
         tmp_path,
         ground_motion={"use": "pulse", "count": count},
@@ -63,7 +63,7 @@ def test_a_surface_is_not_trusted_far_from_its_design_point(tmp_path):
 
 
 def test_importance_sampling_of_failures_that_surround_the_origin(tmp_path, monkeypatch):
-    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    monkeypatch.setattr("seisrel.running.run.render_page", lambda content: "")
     analyses = {"a": {"use": "adaptive_importance_sampling", "max_samples": 20_000}}
     study = formula_study("25 - x1^2 - x2^2 - x3^2 - x4^2 - x5^2", [normal()] * 5, analyses, seeds=6)
     for case in run(study, tmp_path).results["cases"]:
@@ -94,7 +94,7 @@ def test_a_correlated_variable_that_the_margin_never_reads_has_no_importance(tmp
 @pytest.mark.parametrize("seed", range(3))
 def test_importance_sampling_where_the_motions_cause_most_of_the_scatter(tmp_path, monkeypatch, seed):
     """They cause 85 % of the variance. The answer is that of `closed_form.py`."""
-    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    monkeypatch.setattr("seisrel.running.run.render_page", lambda content: "")
     result = run_formula(
         tmp_path,
         seed=seed,

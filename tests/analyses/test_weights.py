@@ -61,7 +61,7 @@ def test_a_sampler_that_looks_the_wrong_way_is_flagged(tmp_path):
 
 def test_an_interval_allows_for_heavy_runs_that_the_sample_lacks(tmp_path, monkeypatch):
     """The few runs that survive lie where the sampler seldom goes, so half of the samples have none."""
-    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    monkeypatch.setattr("seisrel.running.run.render_page", lambda content: "")
     study = tail_study({"use": "shifted", "shift": 1, "samples": 500}, "-2 - x", compare={"seed": list(range(30))})
     found = [case["analyses"]["a"]["g"] for case in run(study, tmp_path, plugins=PLUGINS).results["cases"]]
     stated = [one["pf_interval"] for one in found if one["status"] == "ok"]
@@ -86,7 +86,7 @@ def test_weights_that_fall_far_short_of_one_have_missed_most_of_the_probability(
 @pytest.mark.parametrize(("samples", "fewest", "most"), [(200, 0, 2), (3000, 36, 40)])
 def test_cornells_beta_is_given_only_where_its_interval_holds(tmp_path, monkeypatch, samples, fewest, most):
     """The margin 1 + x has β = 1. With 200 shifted samples, a quarter of the intervals would miss it."""
-    monkeypatch.setattr("seisrel.engine.runner.render_page", lambda content: "")
+    monkeypatch.setattr("seisrel.running.run.render_page", lambda content: "")
     study = tail_study({"use": "shifted", "shift": 1, "samples": samples}, "1 + x", compare={"seed": list(range(40))})
     found = [case["analyses"]["a"]["g"] for case in run(study, tmp_path, plugins=PLUGINS).results["cases"]]
     stated = [one["cornell_beta_interval"] for one in found if one["cornell_beta_status"] == "ok"]

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import seisrel
-from seisrel.cli import data, extending, studies
+from seisrel.cli import checking, data, extending, studies
 
 app = typer.Typer(
     help="Seismic reliability and fragility of reinforced-concrete frames.",
@@ -16,7 +16,7 @@ app = typer.Typer(
 )
 
 for _command in (
-    *(extending.init, studies.check, studies.run, studies.report, studies.export, data.record, data.fit),
+    *(extending.init, checking.check, studies.run, studies.report, studies.export, data.record, data.fit),
     *(extending.plugins, extending.schema, extending.new_plugin, extending.check_plugin),
 ):
     app.command()(_command)

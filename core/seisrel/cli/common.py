@@ -7,13 +7,21 @@ from typing import Annotated
 
 import typer
 
-from seisrel.errors import InputError, SeisrelError
+from seisrel.interfaces.errors import InputError, SeisrelError
 
 COULD_NOT_FINISH, BAD_INPUT = 1, 2
 
 PluginFiles = Annotated[
     list[Path] | None, typer.Option("--plugin", metavar="FILE", help="A Python file of plugins; its code is run.")
 ]
+StudyArgument = Annotated[Path, typer.Argument(help="The study's YAML file.", metavar="STUDY")]
+SetOption = Annotated[
+    list[str] | None, typer.Option("--set", metavar="PATH=VALUE", help="Change one entry of the study; repeatable.")
+]
+
+
+def counted(number: int, one: str, many: str) -> str:
+    return f"{number} {one if number == 1 else many}"
 
 
 @contextmanager

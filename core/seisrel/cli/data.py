@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from seisrel.cli.common import PluginFiles, exit_statuses, warn
-from seisrel.errors import InputError
+from seisrel.interfaces.errors import InputError
 
 
 def record(
@@ -43,7 +43,7 @@ def record(
 ) -> None:
     """Read a record, and give its measures and spectra."""
     with exit_statuses():
-        from seisrel import record_summary as summary
+        from seisrel.cli import record_summary as summary
         from seisrel.study import standalone
 
         reader = standalone.Reader(plugin_file or ())
@@ -104,10 +104,10 @@ def fit(
 ) -> None:
     """Fit fragility curves to observed damage."""
     with exit_statuses():
-        from seisrel.engine.outputs import jsonable
-        from seisrel.fragility.observed import Observations
-        from seisrel.interfaces.sampler import RandomStreams
+        from seisrel.interfaces.streams import RandomStreams
+        from seisrel.methods.fragility.observed import Observations
         from seisrel.report import terminal
+        from seisrel.running.outputs import jsonable
         from seisrel.study import standalone
 
         if faulty := [text for text in where or () if "=" not in text]:

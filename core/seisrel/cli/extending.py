@@ -44,7 +44,7 @@ def init(
 ) -> None:
     """Copy an example study, with the files that it needs."""
     with exit_statuses():
-        from seisrel import scaffold
+        from seisrel.cli import scaffold
 
         if example is None:
             typer.echo("\n".join(f"{name:<20}{title}" for name, title in scaffold.examples().items()))
@@ -60,7 +60,7 @@ def new_plugin(
 ) -> None:
     """Write a small working plugin, its test, and a study that sets it beside a built-in."""
     with exit_statuses():
-        from seisrel import scaffold
+        from seisrel.cli import scaffold
 
         plugin, test, study, _ = scaffold.new_plugin(kind, name, out)
         typer.echo(f"Wrote {plugin}, {test} and {study}.")

@@ -6,17 +6,8 @@ from typing import Annotated, Any
 import typer
 
 import seisrel
-from seisrel.cli.common import PluginFiles, exit_statuses, warn
-from seisrel.errors import SeisrelError
-
-StudyArgument = Annotated[Path, typer.Argument(help="The study's YAML file.", metavar="STUDY")]
-SetOption = Annotated[
-    list[str] | None, typer.Option("--set", metavar="PATH=VALUE", help="Change one entry of the study; repeatable.")
-]
-
-
-def _count(number: int, one: str, many: str) -> str:
-    return f"{number} {one if number == 1 else many}"
+from seisrel.cli.common import PluginFiles, SetOption, StudyArgument, counted, exit_statuses, warn
+from seisrel.interfaces.errors import SeisrelError
 
 
 def run(
@@ -40,7 +31,7 @@ def run(
         totals = {status: sum(case["statuses"][status] for case in cases) for status in cases[0]["statuses"]}
         counts = ", ".join(f"{count} {status}" for status, count in totals.items())
         typer.echo(result)
-        typer.echo(f"{_count(sum(totals.values()), 'run', 'runs')}: {counts}. Simulated now: {result.simulated}.")
+        typer.echo(f"{counted(sum(totals.values()), 'run', 'runs')}: {counts}. Simulated now: {result.simulated}.")
         typer.echo(f"Report: {out / result.report.name}")
         for name, seconds in sorted(result.seconds.items(), key=lambda entry: -entry[1]) if profile else ():
             typer.echo(f"{name:<22}{seconds:9.1f} s {100 * seconds / sum(result.seconds.values()):5.1f} %")
@@ -57,18 +48,6 @@ def _require_answers(analyses: list[dict[str, Any]], totals: dict[str, int]) -> 
     ]
     if any(finding["status"] == "error" for finding in findings):
         raise SeisrelError("An analysis failed; the other results are written.")
-
-
-def check(study_file: StudyArgument, overrides: SetOption = None) -> None:
-    """Validate a study, and say how many analyses it needs."""
-    with exit_statuses():
-        study = seisrel.load_study(study_file, overrides or ())
-        warn(study.warnings)
-        runs, cases = _count(study.run_count, "analysis", "analyses"), _count(len(study.cases), "case", "cases")
-        typer.echo(f"{study.name} is valid: {runs} in {cases}.")
-        for case in study.cases:
-            samples, levels = _count(case.samples, "sample", "samples"), _count(len(case.levels), "level", "levels")
-            typer.echo(f"  {case.id}: {samples} at {levels}")
 
 
 def report(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a finished study.")]) -> None:
@@ -90,8 +69,8 @@ def export(
 ) -> None:
     """Write a study's fragility curves for OpenQuake or pelicun, or as CSV."""
     with exit_statuses():
-        from seisrel.engine.outputs import replacing
-        from seisrel.fragility.stored import read_fragilities, stored_results
+        from seisrel.running.fragilities import read_fragilities, stored_results
+        from seisrel.running.outputs import replacing
         from seisrel.study import standalone
 
         exporter = standalone.Reader(plugin_file or ()).plugin(

@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 
 from seisrel.conformance import general, motions, responses, rules, samplers
-from seisrel.errors import InputError, describe_exception
+from seisrel.interfaces.errors import InputError, describe_exception
 from seisrel.interfaces.hysteresis import HysteresisRule
 from seisrel.interfaces.plugin import Plugin
-from seisrel.registry import Registry
+from seisrel.methods.registry import Registry
 from seisrel.study.files import find_files
 from seisrel.study.local_plugins import PluginFile
 from seisrel.study.standalone import Reader
@@ -41,10 +41,7 @@ class Report:
         return not any(self.faults.values())
 
     def __str__(self) -> str:
-        lines = [
-            f"  {'FAIL' if fault else 'ok  '} {check}{': ' * bool(fault)}{fault}"
-            for check, fault in self.faults.items()
-        ]
+        lines = [f"  FAIL {check}: {fault}" if fault else f"  ok   {check}" for check, fault in self.faults.items()]
         return "\n".join([f"{self.kind} {self.name}", *lines])
 
 

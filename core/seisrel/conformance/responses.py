@@ -7,12 +7,14 @@ import numpy as np
 
 from seisrel.conformance.general import Checks
 from seisrel.conformance.motions import trial_motion
+from seisrel.interfaces.capacity_curves import CapacityCurves
 from seisrel.interfaces.hysteresis import Springs
 from seisrel.interfaces.judging import Criterion, DamageIndex, Run
-from seisrel.interfaces.pushover import CapacityCurves, Pushover, PushoverJob
-from seisrel.interfaces.solver import Job, Response, Solver, Status
+from seisrel.interfaces.pushover import Pushover, PushoverJob
+from seisrel.interfaces.response import Response, Status
+from seisrel.interfaces.solver import Job, Solver
 from seisrel.interfaces.structure import Damping, ShearBuilding
-from seisrel.spectra.elastic import spectral_displacement
+from seisrel.methods.spectra.elastic import spectral_displacement
 from seisrel.study.standalone import make_plugin
 
 _PERIOD, _HEIGHT, _MASS = 0.6, 3.0, 2e4

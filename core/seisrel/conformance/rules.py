@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seisrel.arrays import Floats
 from seisrel.conformance.general import Checks
+from seisrel.interfaces.arrays import Floats
 from seisrel.interfaces.hysteresis import HysteresisRule, Springs
+from seisrel.interfaces.sections import Sections
 from seisrel.interfaces.springs import Capping, MemberProperties
-from seisrel.rule_kernel import RuleDriver, check_rule, trace_rule
-from seisrel.sections.geometry import Sections
+from seisrel.methods.kernels.rules import RuleDriver, check_rule, trace_rule
 from seisrel_schemas.exhibits import Axis, Chart, Series
 
 # In real sizes, so that a rule with a hidden unit shows.

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from seisrel.arrays import Floats
 from seisrel.conformance.dimension_names import USUAL, Names, sets_of_names, sets_of_other_sizes
 from seisrel.conformance.general import Checks
-from seisrel.errors import SeisrelError
-from seisrel.estimates.weights import find_bias
-from seisrel.interfaces.sampler import AdaptiveSampler, RandomStreams, Sampler
+from seisrel.interfaces.arrays import Floats
+from seisrel.interfaces.errors import SeisrelError
+from seisrel.interfaces.sampler import AdaptiveSampler, Sampler
+from seisrel.interfaces.streams import RandomStreams
+from seisrel.methods.estimates.weights import find_bias
 from seisrel.study.design import Design
 
 _REMEDY = "Points that are not standard normal need weights: the standard normal density over the sampler's own"

@@ -13,9 +13,9 @@ import cloudpickle
 
 from seisrel.engine.store import Packed
 from seisrel.engine.task import AnyTask, keep_few_models
-from seisrel.errors import InputError, SeisrelError, describe_exception
-from seisrel.interfaces.solver import Status
-from seisrel.stages import add_stages, take_stages
+from seisrel.interfaces.errors import InputError, SeisrelError, describe_exception
+from seisrel.interfaces.response import Status
+from seisrel.methods.stages import add_stages, take_stages
 from seisrel.study.local_plugins import PluginFile
 
 _BATCH_SECONDS, _LARGEST_BATCH = 0.5, 200

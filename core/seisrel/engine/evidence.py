@@ -2,43 +2,31 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
-from seisrel.arrays import Floats
 from seisrel.engine.identity import digest
-from seisrel.engine.judge import Judge, Judged
+from seisrel.engine.judge import JudgedRuns
+from seisrel.engine.judged_study import JudgedCase, JudgedStudy
 from seisrel.engine.plan import PlannedRun, Planner
 from seisrel.engine.simulator import Simulator
 from seisrel.engine.task import capacity_curves
-from seisrel.errors import InputError
-from seisrel.interfaces.analysis import Finding
+from seisrel.interfaces.analysis import Finding, Setup
+from seisrel.interfaces.arrays import Floats
+from seisrel.interfaces.capacity_curves import CapacityCurves
+from seisrel.interfaces.errors import InputError
 from seisrel.interfaces.hysteresis import HysteresisRule
 from seisrel.interfaces.judging import Run
 from seisrel.interfaces.motion import Accelerogram
 from seisrel.interfaces.outcomes import Outcomes
-from seisrel.interfaces.pushover import CapacityCurves, Pushover
-from seisrel.interfaces.sampler import RandomStreams
-from seisrel.interfaces.setup import Setup
-from seisrel.interfaces.solver import Response, Status
+from seisrel.interfaces.pushover import Pushover
+from seisrel.interfaces.response import Response, Status
+from seisrel.interfaces.streams import RandomStreams
 from seisrel.interfaces.structure import StructuralModel, Structure
 
-if TYPE_CHECKING:
-    from seisrel.engine.findings import Findings
-
 T = TypeVar("T")
-
-
-@dataclass(frozen=True, eq=False)
-class JudgedCase:
-    planner: Planner
-    judge: Judge
-    judged: Judged
-    sampler_bias: str | None = None
-    last: dict[Any, Judged] = field(default_factory=dict)
-    """The latest points that an analysis chose, which it may ask for again under another criterion."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -47,7 +35,8 @@ class CaseEvidence:
     analysis: str
     case: JudgedCase
     simulator: Simulator
-    findings: "Findings"
+    study: JudgedStudy
+    find_referred: Callable[[JudgedCase, str, str], Finding]
 
     @property
     def _planner(self) -> Planner:
@@ -83,8 +72,8 @@ class CaseEvidence:
 
     def _reading_samples(self) -> None:
         """An analysis may read samples without having said so, and must not ignore their weights even then."""
-        self.findings.readers.add((self.analysis, self.case))
-        analysis = self.findings.analysis_named(self.analysis, self.case)
+        self.study.readers.add((self.analysis, self.case))
+        analysis = self.study.analysis_named(self.analysis, self.case)
         if self.setup.is_weighted and not analysis.uses_weights:
             raise InputError(
                 f"The sampler gives its points weights, and {analysis.name} does not use weights.",
@@ -110,11 +99,12 @@ class CaseEvidence:
             raise ValueError(f"expected a motion and {len(self.dimensions)} coordinates for each point")
         if outcomes := self._all_at_once(points, chosen):
             return outcomes
-        key, last = (self.analysis, level, points.tobytes(), chosen.tobytes()), self.case.last
-        if key not in last:
-            last.clear()
-            last[key] = self._judge(lambda: self._planner.chosen(points, level, chosen.tolist()), len(points))
-        return last[key].outcomes(self.criterion)
+        key = (self.analysis, level, points.tobytes(), chosen.tobytes())
+        latest = self.case.latest_evaluation
+        if key not in latest:
+            latest.clear()
+            latest[key] = self._judge(lambda: self._planner.chosen(points, level, chosen.tolist()), len(points))
+        return latest[key].outcomes(self.criterion)
 
     def _all_at_once(self, points: Floats, motions: Any) -> Outcomes | None:
         """A formula of the variables alone is not worth a run for each point."""
@@ -139,7 +129,7 @@ class CaseEvidence:
             capacity=capacity,
         )
 
-    def _judge(self, runs: Callable[[], Iterator[PlannedRun]], count: int) -> Judged:
+    def _judge(self, runs: Callable[[], Iterator[PlannedRun]], count: int) -> JudgedRuns:
         if self._planner.case.simulation is not None:
             self.simulator.ensure(self._planner.tasks(runs()), count * self._planner.tasks_per_run, quietly=count < 500)
         return self.case.judge.judge(runs(), self.analysis)
@@ -199,18 +189,18 @@ class CaseEvidence:
         return replace(self, criterion=criterion)
 
     def cases(self) -> Sequence["CaseEvidence"]:
-        return [replace(self, case=case) for case in self.findings.cases_with(self.analysis, self.criterion)]
+        return [replace(self, case=case) for case in self.study.cases_with(self.analysis, self.criterion)]
 
     def all_cases(self) -> Sequence["CaseEvidence"]:
-        return [replace(self, case=case) for case in self.findings.cases]
+        return [replace(self, case=case) for case in self.study.cases]
 
     def once(self, key: str, make: Callable[[], T]) -> T:
-        if key not in self.findings.shared:
-            self.findings.shared[key] = make()
-        return self.findings.shared[key]
+        if key not in self.study.shared:
+            self.study.shared[key] = make()
+        return self.study.shared[key]
 
     def finding(self, reference: str) -> Finding:
-        return self.findings.referred(self.case, reference, self.criterion)
+        return self.find_referred(self.case, reference, self.criterion)
 
     def written(self, path: str) -> Any:
         return self._planner.case.written(path)

@@ -1,15 +1,16 @@
 """Makes each analysis once, in whatever order they ask for each other."""
 
-import itertools
+import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
-from seisrel.engine.evidence import CaseEvidence, JudgedCase
+from seisrel.engine.evidence import CaseEvidence
+from seisrel.engine.judged_study import JudgedCase, JudgedStudy
 from seisrel.engine.sampling import rare_and_not_followed
 from seisrel.engine.simulator import Simulator
-from seisrel.errors import InputError, SeisrelError, describe_exception
 from seisrel.interfaces.analysis import Analysis, Finding
+from seisrel.interfaces.errors import InputError, SeisrelError, describe_exception
 from seisrel.study.references import NO_CRITERION, criteria_of, split_reference
 
 
@@ -50,40 +51,41 @@ def _with_doubts_of_sampler(finding: Finding, analysis: Analysis, criterion: str
     return finding
 
 
-class Findings:
-    """`readers` holds each analysis that has read a case's samples, and `shared` what analyses made once for all."""
+class NamedFinding(NamedTuple):
+    analysis: str
+    criterion: str
+    finding: Finding
 
+    @property
+    def title(self) -> str:
+        if self.criterion == NO_CRITERION:
+            return self.analysis
+        return f"{self.analysis}, by {self.criterion}"
+
+
+class Findings:
     def __init__(self, cases: Sequence[JudgedCase], simulator: Simulator) -> None:
-        self.cases, self._simulator = cases, simulator
-        self.readers: set[tuple[str, JudgedCase]] = set()
-        self.shared: dict[str, Any] = {}
+        self._study = JudgedStudy(cases)
+        self._simulator = simulator
         self._made: dict[tuple[JudgedCase, str, str], Finding] = {}
 
-    def analysis_named(self, name: str, case: JudgedCase) -> Analysis:
-        """This case's or, if it has none of that name, the first other case's."""
-        setups = (one.planner.case.setup for one in itertools.chain([case], self.cases))
-        return next(setup.analyses[name] for setup in setups if name in setup.analyses)
+    def of_case(self, case: JudgedCase) -> Iterator[NamedFinding]:
+        for name, analysis in case.setup.analyses.items():
+            if not analysis.whole_study:
+                for criterion in criteria_of(name, case.setup):
+                    yield NamedFinding(name, criterion, self._make(case, name, criterion))
 
-    def cases_with(self, analysis: str, criterion: str) -> list[JudgedCase]:
-        setups = [(case, case.planner.case.setup) for case in self.cases]
-        return [
-            case for case, setup in setups if analysis in setup.analyses and criterion in criteria_of(analysis, setup)
-        ]
-
-    def of_case(self, case: JudgedCase) -> Iterator[tuple[str, str, Finding]]:
-        """Each analysis's name, criterion and finding."""
-        setup = case.planner.case.setup
-        for name in [name for name, analysis in setup.analyses.items() if not analysis.whole_study]:
-            yield from ((name, criterion, self._make(case, name, criterion)) for criterion in criteria_of(name, setup))
-
-    def of_study(self) -> Iterator[tuple[str, str, Finding]]:
-        setups = [case.planner.case.setup for case in self.cases]
-        wanted = [(n, c) for s in setups for n, one in s.analyses.items() if one.whole_study for c in criteria_of(n, s)]
+    def of_study(self) -> Iterator[NamedFinding]:
+        wanted: list[tuple[str, str]] = []
+        for case in self._study.cases:
+            for name, analysis in case.setup.analyses.items():
+                if analysis.whole_study:
+                    wanted += [(name, criterion) for criterion in criteria_of(name, case.setup)]
         for name, criterion in dict.fromkeys(wanted):
-            yield name, criterion, self._make(self.cases[0], name, criterion, whole=True)
+            yield NamedFinding(name, criterion, self._make(self._study.cases[0], name, criterion, whole=True))
 
     def referred(self, case: JudgedCase, reference: str, criterion: str) -> Finding:
-        setup = case.planner.case.setup
+        setup = case.setup
         name, named = split_reference(reference, setup)
         made_for = criteria_of(name, setup)
         criterion = NO_CRITERION if made_for == [NO_CRITERION] else named or criterion
@@ -95,23 +97,31 @@ class Findings:
         return finding
 
     def _make(self, case: JudgedCase, name: str, criterion: str, *, whole: bool = False) -> Finding:
-        case = self.cases_with(name, criterion)[0] if whole else case
+        if whole:
+            case = self._study.cases_with(name, criterion)[0]
         if (case, name, criterion) not in self._made:
-            evidence = CaseEvidence(
-                criterion=criterion, analysis=name, case=case, simulator=self._simulator, findings=self
-            )
-            try:
-                finding = evidence.setup.analyses[name].analyse(evidence)
-            except Exception as error:
-                # Trouble with the store or the workers ends the study; an analysis's own trouble ends only itself.
-                if type(error) is SeisrelError or type(error).__module__ == "sqlite3":
-                    raise
-                reason = describe_exception(error)
-                finding = Finding(
-                    status="error", values={"message": reason}, warnings=[f"The analysis failed: {reason}"]
-                )
+            finding = self._analyse(case, name, criterion)
             if finding.status == "ok":
-                read = [one for one in (self.cases if whole else [case]) if (name, one) in self.readers]
-                finding = _with_doubts_of_sampler(finding, evidence.setup.analyses[name], criterion, read)
+                concerned = self._study.cases if whole else [case]
+                read = [one for one in concerned if (name, one) in self._study.readers]
+                finding = _with_doubts_of_sampler(finding, case.setup.analyses[name], criterion, read)
             self._made[case, name, criterion] = finding
         return self._made[case, name, criterion]
+
+    def _analyse(self, case: JudgedCase, name: str, criterion: str) -> Finding:
+        evidence = CaseEvidence(
+            criterion=criterion,
+            analysis=name,
+            case=case,
+            simulator=self._simulator,
+            study=self._study,
+            find_referred=self.referred,
+        )
+        try:
+            return case.setup.analyses[name].analyse(evidence)
+        except Exception as error:
+            # Trouble with the store or the workers ends the study; an analysis's own trouble ends only itself.
+            if type(error) is SeisrelError or isinstance(error, sqlite3.Error):
+                raise
+            reason = describe_exception(error)
+            return Finding(status="error", values={"message": reason}, warnings=[f"The analysis failed: {reason}"])

@@ -12,8 +12,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from seisrel.code_identity import code_digest
 from seisrel.interfaces.plugin import Plugin
+from seisrel.methods.kernels.fingerprint import code_digest
 from seisrel_schemas.distributions import Distribution
 
 

@@ -11,19 +11,19 @@ import numpy as np
 
 from seisrel.engine.plan import PlannedRun
 from seisrel.engine.runs_table import MECHANISM_COLUMNS, index_column, margin_columns, motion_columns, variable_column
-from seisrel.engine.store import Store
+from seisrel.engine.simulator import Simulator
 from seisrel.engine.task import capacity_curves
-from seisrel.errors import SeisrelError, describe_exception
+from seisrel.interfaces.errors import SeisrelError, describe_exception
 from seisrel.interfaces.judging import Margin, Run
 from seisrel.interfaces.outcomes import Outcomes
-from seisrel.interfaces.solver import Response, Status
-from seisrel.stages import stage
+from seisrel.interfaces.response import Response, Status
+from seisrel.methods.stages import stage
 from seisrel.study.case import Case
 
 _MOST_REASONS = 5
 
 
-class Judged:
+class JudgedRuns:
     """What is kept in memory of a list of runs: a few numbers for each."""
 
     def __init__(self, states: Mapping[str, tuple[str, ...]], further: Iterable[str]) -> None:
@@ -71,23 +71,23 @@ class Judge:
     `doubts` counts the completed runs by the solver's warning, for the first few warnings.
     """
 
-    def __init__(self, case: Case, store: Store, write_row: Callable[[Mapping[str, Any]], Any]) -> None:
+    def __init__(self, case: Case, simulator: Simulator, write_row: Callable[[Mapping[str, Any]], Any]) -> None:
         self.statuses = Counter(dict.fromkeys((status.value for status in Status), 0))
         self.reasons: list[str] = []
         self.doubts = Counter[str]()
         self.unjudged = 0
-        self._case, self._store, self._write_row = case, store, write_row
+        self._case, self._simulator, self._write_row = case, simulator, write_row
         self._states = {name: tuple(criterion.states()) for name, criterion in case.setup.criteria.items()}
 
     @stage("judging")
-    def judge(self, runs: Iterable[PlannedRun], analysis: str = "") -> Judged:
+    def judge(self, runs: Iterable[PlannedRun], analysis: str = "") -> JudgedRuns:
         case = self._case
         further = [
             *map(index_column, case.damage_indices),
             *motion_columns(case),
             *map(variable_column, case.space.variables),
         ]
-        judged = Judged(self._states, further)
+        judged = JudgedRuns(self._states, further)
         for planned in runs:
             response = self.response(planned)
             row = self._describe(planned, response) | {"analysis": analysis}
@@ -108,7 +108,7 @@ class Judge:
     def response(self, planned: PlannedRun) -> Response:
         if planned.task is None:
             return Response(Status.ERROR if planned.fault else Status.COMPLETED, message=planned.fault)
-        response = self._store.response(planned.task.key)
+        response = self._simulator.stored(planned.task.key)
         if response is None:
             raise SeisrelError(
                 "The runs changed between simulating and judging them: a file was edited meanwhile, or the "
@@ -147,7 +147,7 @@ class Judge:
             response=response,
             variables={name: planned.values[name] for name in named},  # type: ignore[misc]
             build_model=planned.task.model if planned.task else None,
-            fetch_pushover=lambda request: capacity_curves(self._store.response(planned.pushovers[request].key)),
+            fetch_pushover=lambda request: capacity_curves(self._simulator.stored(planned.pushovers[request].key)),
         )
 
     def _assess(

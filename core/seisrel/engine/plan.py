@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from seisrel.arrays import Floats
 from seisrel.engine.identity import digest
 from seisrel.engine.task import AnyTask, PushoverTask, SimulatedMotion, Task
-from seisrel.errors import InputError, SeisrelError, describe_exception
+from seisrel.interfaces.arrays import Floats
+from seisrel.interfaces.errors import InputError, SeisrelError, describe_exception
 from seisrel.interfaces.motion import Accelerogram, RecordSuite
 from seisrel.interfaces.pushover import Pushover
 from seisrel.interfaces.sampler import AdaptiveSampler, Sampler

@@ -21,9 +21,9 @@ from loky.backend import get_context
 from seisrel.engine.store import Packed
 from seisrel.engine.task import AnyTask
 from seisrel.engine.worker import serve
-from seisrel.errors import SeisrelError
-from seisrel.interfaces.solver import Status
-from seisrel.stages import add_stages
+from seisrel.interfaces.errors import SeisrelError
+from seisrel.interfaces.response import Status
+from seisrel.methods.stages import add_stages
 from seisrel.study.local_plugins import PluginFile
 
 _BATCH_SECONDS, _LARGEST_BATCH = 0.25, 400

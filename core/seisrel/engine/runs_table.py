@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
-from seisrel.report.display import inert
+from seisrel.methods.safe_text import quote_formula
 from seisrel.study.case import Case, Study
 from seisrel.study.random_space import Variable
 
@@ -64,7 +64,7 @@ class RunsWriter:
 
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
-        return inert(value)
+        return quote_formula(value)
     return None if isinstance(value, float) and math.isnan(value) else value
 
 

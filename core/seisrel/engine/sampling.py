@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from seisrel.arrays import Floats
-from seisrel.engine.judge import Judge, Judged
+from seisrel.engine.judge import Judge, JudgedRuns
 from seisrel.engine.plan import Planner, sampler_faults
 from seisrel.engine.simulator import Simulator
-from seisrel.engine.store import Store
-from seisrel.estimates.weights import effective_size, find_bias, weights_are_too_uneven
+from seisrel.interfaces.arrays import Floats
 from seisrel.interfaces.sampler import AdaptiveSampler
+from seisrel.methods.estimates.weights import effective_size, find_bias, weights_are_too_uneven
 from seisrel.study.case import Case
 from seisrel.study.design import Design, take_points
 
@@ -18,7 +17,7 @@ PILOT = "sampler"
 _MOST_NUMBERS_TRIED = 2_000_000
 
 
-def plan_case(case: Case, all_dimensions: Sequence[str], store: Store, simulator: Simulator) -> Planner:
+def plan_case(case: Case, all_dimensions: Sequence[str], simulator: Simulator) -> Planner:
     """An adaptive sampler makes its pilot runs here. After an interruption it finds them in the store."""
     planner, sampler = Planner(case, all_dimensions), case.sampler
     if not isinstance(sampler, AdaptiveSampler) or not case.setup.is_weighted:
@@ -34,7 +33,7 @@ def plan_case(case: Case, all_dimensions: Sequence[str], store: Store, simulator
         pilots.append(batch)
         if case.simulation is not None:
             simulator.ensure(planner.tasks(runs), len(runs) * planner.tasks_per_run, quietly=len(runs) < 500)
-        outcomes = Judge(case, store, lambda row: None).judge(runs).outcomes(criterion)
+        outcomes = Judge(case, simulator, lambda row: None).judge(runs).outcomes(criterion)
         return outcomes.margin[:, outcomes.states.index(sampler.state) if sampler.state else -1]
 
     with sampler_faults(sampler):
@@ -69,7 +68,7 @@ def sampler_bias(planner: Planner) -> str | None:
     )
 
 
-def rare_and_not_followed(case: Case, judged: Judged, criterion: str) -> bool:
+def rare_and_not_followed(case: Case, judged: JudgedRuns, criterion: str) -> bool:
     """Whether an adaptive sampler followed another criterion, and may have missed where this one fails.
 
     Away from the regions that it followed, its runs have about its largest weight. A region that matters is sure to

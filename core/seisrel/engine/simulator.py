@@ -8,8 +8,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from seisrel.engine.pool import Pool
 from seisrel.engine.store import Packed, Store
 from seisrel.engine.task import AnyTask
-from seisrel.errors import SeisrelError
-from seisrel.interfaces.solver import Response, Status
+from seisrel.interfaces.errors import SeisrelError
+from seisrel.interfaces.response import Response, Status
 
 
 class Simulator:
@@ -18,6 +18,9 @@ class Simulator:
     def __init__(self, store: Store, pool: Pool, *, show_progress: bool) -> None:
         self.simulated = self._capped_errors = 0
         self._store, self._pool, self._show_progress = store, pool, show_progress
+
+    def stored(self, key: str) -> Response | None:
+        return self._store.response(key)
 
     def responses(self, tasks: Sequence[AnyTask]) -> list[Response]:
         self.ensure(tasks, len(tasks), quietly=True)

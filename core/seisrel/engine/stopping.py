@@ -7,16 +7,16 @@ import numpy as np
 
 from seisrel.engine.judge import Judge
 from seisrel.engine.plan import Planner
-from seisrel.engine.store import Store
-from seisrel.estimates.probability import counted_probability
+from seisrel.engine.simulator import Simulator
+from seisrel.methods.estimates.probability import counted_probability
 
 _FIRST_ROUND = 64
 
 
-def _is_precise(planner: Planner, store: Store) -> bool:
+def _is_precise(planner: Planner, simulator: Simulator) -> bool:
     case, sampler = planner.case, planner.case.sampler
     assert sampler is not None
-    judged = Judge(case, store, lambda row: None).judge(planner.sampled())
+    judged = Judge(case, simulator, lambda row: None).judge(planner.sampled())
     for name in case.criteria:
         outcomes = judged.outcomes(name)
         outcomes = replace(outcomes, group=sampler.groups(outcomes.sample))
@@ -33,7 +33,7 @@ def _is_precise(planner: Planner, store: Store) -> bool:
 
 
 def sample_to_precision(
-    planners: Sequence[Planner], store: Store, simulate: Callable[[Sequence[Planner]], None]
+    planners: Sequence[Planner], simulator: Simulator, simulate: Callable[[Sequence[Planner]], None]
 ) -> tuple[list[Planner], list[str]]:
     """Doubles the samples of all cases that have a target together, so that they stay paired. Also gives warnings."""
     stops = [p for p in planners if p.case.run_count and p.case.sampler and p.case.sampler.has_target]
@@ -41,7 +41,7 @@ def sample_to_precision(
     while stops:
         shortened = {planner: planner.shortened(count) for planner in stops}
         simulate(list(shortened.values()))
-        short_of = [planner for planner in stops if not _is_precise(shortened[planner], store)]
+        short_of = [planner for planner in stops if not _is_precise(shortened[planner], simulator)]
         if all(planner.case.samples <= count for planner in short_of):
             warnings = [
                 f"{p.case.id}: {p.case.samples:,} samples did not reach the target precision." for p in short_of

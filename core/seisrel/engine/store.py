@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seisrel.errors import InputError, SeisrelError
-from seisrel.interfaces.solver import Response, Status
+from seisrel.interfaces.errors import InputError, SeisrelError
+from seisrel.interfaces.response import Response, Status
 
 STORE_VERSION = 1
 STORE_NAME = "store.sqlite"

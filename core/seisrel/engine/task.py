@@ -7,15 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from seisrel.arrays import Floats
-from seisrel.errors import InputError, describe_exception
+from seisrel.interfaces.arrays import Floats
+from seisrel.interfaces.capacity_curves import CapacityCurves
+from seisrel.interfaces.errors import InputError, describe_exception
 from seisrel.interfaces.hysteresis import HysteresisRule
 from seisrel.interfaces.motion import Accelerogram, IntensityMeasure, MotionRequest, MotionSimulator
-from seisrel.interfaces.pushover import CapacityCurves, Pushover, PushoverJob
-from seisrel.interfaces.sampler import RandomStreams
-from seisrel.interfaces.solver import Job, Response, Solver, Status
+from seisrel.interfaces.pushover import Pushover, PushoverJob
+from seisrel.interfaces.response import Response, Status
+from seisrel.interfaces.solver import Job, Solver
+from seisrel.interfaces.streams import RandomStreams
 from seisrel.interfaces.structure import StructuralModel, Structure
-from seisrel.stages import stage
+from seisrel.methods.stages import stage
 
 
 class _Recent:

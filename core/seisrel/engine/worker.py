@@ -11,8 +11,8 @@ from multiprocessing.connection import Connection
 
 from seisrel.engine.store import Packed
 from seisrel.engine.task import keep_few_models
-from seisrel.errors import describe_exception
-from seisrel.stages import stage, take_stages
+from seisrel.interfaces.errors import describe_exception
+from seisrel.methods.stages import stage, take_stages
 from seisrel.study.local_plugins import PluginFile
 
 

@@ -1,28 +1,84 @@
-"""The interface of analyses, which turn judged runs into results."""
+"""A case as plugins see it, and the analyses that turn its judged runs into results. Each refers to the other."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Protocol, TypeVar
 
+import numpy as np
 from pydantic import Field
 
-from seisrel.arrays import Floats
-from seisrel.fragility.curves import FragilityCurves
+from seisrel.interfaces.arrays import Floats
+from seisrel.interfaces.capacity_curves import CapacityCurves
+from seisrel.interfaces.errors import KeyPath
+from seisrel.interfaces.fragility import FragilityCurves
 from seisrel.interfaces.hysteresis import HysteresisRule
-from seisrel.interfaces.judging import Run
-from seisrel.interfaces.motion import Accelerogram
+from seisrel.interfaces.judging import Criterion, DamageIndex, Run
+from seisrel.interfaces.motion import Accelerogram, GroundMotionModel, IntensityMeasure
 from seisrel.interfaces.outcomes import Outcomes
 from seisrel.interfaces.plugin import Plugin
-from seisrel.interfaces.pushover import CapacityCurves, Pushover
-from seisrel.interfaces.sampler import RandomStreams
-from seisrel.interfaces.setup import Setup
-from seisrel.interfaces.solver import Response
+from seisrel.interfaces.pushover import Pushover
+from seisrel.interfaces.response import Response
+from seisrel.interfaces.solver import Solver
+from seisrel.interfaces.springs import Springs
+from seisrel.interfaces.streams import RandomStreams
 from seisrel.interfaces.structure import StructuralModel, Structure
+from seisrel_schemas.distributions import Distribution
 from seisrel_schemas.exhibits import Chart, Table
 from seisrel_schemas.quantities import OneOrMany
+from seisrel_schemas.units import Dimension
 
 T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class RandomVariable:
+    """`axes` are its dimensions of standard normal space: several, if members are drawn apart."""
+
+    distribution: Distribution
+    dimension: Dimension
+    axes: Sequence[str]
+    named: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setup:
+    """The plugins of one case, with every random parameter at its mean.
+
+    A study of variables alone has no `model`, `rule`, `solver` or `ground_motion`, and one of pushovers no motion.
+    Unscaled motions have no `levels`; `measure` then only describes them. `motion_count` is None if there is no end to
+    the motions.
+    """
+
+    model: StructuralModel | None
+    rule: HysteresisRule | None
+    solver: Solver | None
+    ground_motion: GroundMotionModel | None
+    measure: IntensityMeasure | None
+    levels: tuple[float, ...]
+    random_levels: bool
+    damage_indices: Mapping[str, DamageIndex]
+    criteria: Mapping[str, Criterion]
+    structure: Structure | None = None
+    analyses: Mapping[str, "Analysis"] = field(default_factory=dict)
+    variables: Mapping[str, RandomVariable] = field(default_factory=dict)
+    motion_count: int | None = 1
+    group: str = ""
+    random_paths: Sequence[KeyPath] = ()
+    """Where the study has a distribution or a variable in place of a number."""
+    is_weighted: bool = False
+    """Whether the sampler gives its points weights."""
+
+    def springs_of(self, rule: HysteresisRule) -> Springs | None:
+        """The springs that follow this rule, in the runs or in a pushover. None if there is no structure."""
+        if self.model is None:
+            return None
+        springs = self.model.all_springs()
+        plugins: list[Plugin] = [*self.analyses.values(), *self.criteria.values(), *self.damage_indices.values()]
+        whole_rules = [self.rule, *(request.hysteresis for plugin in plugins for request in plugin.pushovers(self))]
+        parts = [part for whole in whole_rules if whole is not None for part in whole.assignments(springs)]
+        own = [indices for part, indices in parts if part == rule]
+        return springs.select(np.unique(np.concatenate(own))) if own else springs
 
 
 @dataclass(frozen=True, kw_only=True)

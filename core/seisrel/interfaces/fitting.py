@@ -8,8 +8,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from seisrel.arrays import Floats
-from seisrel.fragility.curves import FragilityCurves
+from seisrel.interfaces.arrays import Floats
+from seisrel.interfaces.fragility import FragilityCurves
 from seisrel.interfaces.plugin import Plugin
 
 

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar
 
-from seisrel.arrays import Floats
+from seisrel.interfaces.arrays import Floats
 from seisrel.interfaces.motion import IntensityMeasure
 from seisrel.interfaces.plugin import Plugin
 from seisrel_schemas.units import Dimension

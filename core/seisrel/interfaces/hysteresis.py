@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seisrel.arrays import Floats, Integers
+from seisrel.interfaces.arrays import Floats, Integers
 from seisrel.interfaces.plugin import Plugin
 from seisrel.interfaces.springs import Springs as Springs
 

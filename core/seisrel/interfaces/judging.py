@@ -8,10 +8,11 @@ from typing import ClassVar
 
 from numpy.typing import ArrayLike
 
-from seisrel.arrays import Floats
+from seisrel.interfaces.arrays import Floats
+from seisrel.interfaces.capacity_curves import CapacityCurves
 from seisrel.interfaces.plugin import Plugin
-from seisrel.interfaces.pushover import CapacityCurves, Pushover
-from seisrel.interfaces.solver import Response
+from seisrel.interfaces.pushover import Pushover
+from seisrel.interfaces.response import Response
 from seisrel.interfaces.structure import StructuralModel
 from seisrel_schemas.exhibits import Axis
 from seisrel_schemas.units import NUMBER, Dimension

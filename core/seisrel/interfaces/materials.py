@@ -12,9 +12,9 @@ from typing import Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from seisrel.arrays import Floats
+from seisrel.interfaces.arrays import Floats
 from seisrel.interfaces.plugin import Plugin
-from seisrel.sections.geometry import Sections
+from seisrel.interfaces.sections import Sections
 from seisrel_schemas.exhibits import Table
 from seisrel_schemas.quantities import Ratio, Stress
 

@@ -10,8 +10,8 @@ from typing import Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from seisrel.arrays import Floats
-from seisrel.errors import InputError
+from seisrel.interfaces.arrays import Floats
+from seisrel.interfaces.errors import InputError
 from seisrel.interfaces.plugin import Plugin
 from seisrel_schemas.units import Dimension
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from seisrel.arrays import Floats, Integers
+from seisrel.interfaces.arrays import Floats, Integers
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

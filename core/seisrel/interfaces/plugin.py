@@ -2,14 +2,14 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
-from seisrel.errors import KeyPath, Problem
+from seisrel.interfaces.errors import KeyPath, Problem
 from seisrel_schemas.quantities import Parameters
 
-if TYPE_CHECKING:
-    from seisrel.interfaces.pushover import Pushover
-    from seisrel.interfaces.setup import Setup
+# `Setup` and `Pushover` are made of plugins, so this file cannot import them. A subclass names the real types.
+AnySetup = Any
+AnyPushover = Any
 
 
 class Shortcuts(Parameters):
@@ -48,7 +48,7 @@ class Plugin(Parameters):
         """Faults in this plugin's own input, with random parameters at their means."""
         return ()
 
-    def check_setup(self, setup: "Setup") -> Iterable[Problem]:
+    def check_setup(self, setup: AnySetup) -> Iterable[Problem]:
         """Reasons why this plugin cannot work with the rest of the case."""
         return ()
 
@@ -60,7 +60,7 @@ class Plugin(Parameters):
         """Into how many equal rows, one for each storey, those members fall, if they do."""
         return None
 
-    def pushovers(self, setup: "Setup") -> Sequence["Pushover"]:
+    def pushovers(self, setup: AnySetup) -> Sequence[AnyPushover]:
         """Those that it will ask for: a criterion or a damage index of each sample, an analysis of the mean
         structure."""
         return ()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
-from seisrel.arrays import Floats
+from seisrel.interfaces.arrays import Floats
 from seisrel.interfaces.plugin import Plugin
 
 

@@ -1,33 +1,18 @@
-"""The interface of samplers, and the random numbers that they draw on."""
+"""The interface of samplers."""
 
-import hashlib
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from seisrel.arrays import Floats, Integers
-from seisrel.errors import Problem, suggest
+from seisrel.interfaces.analysis import Setup
+from seisrel.interfaces.arrays import Floats, Integers
+from seisrel.interfaces.errors import Problem, suggest
 from seisrel.interfaces.plugin import Plugin
+from seisrel.interfaces.streams import RandomStreams
 from seisrel_schemas.quantities import Ratio
-
-if TYPE_CHECKING:
-    from seisrel.interfaces.setup import Setup
-
-
-@dataclass(frozen=True)
-class RandomStreams:
-    """Independent random sequences, each fixed by the study's seed and a name and by nothing else."""
-
-    seed: int
-
-    def generator(self, name: str) -> np.random.Generator:
-        """A generator at the start of the sequence of this name."""
-        entropy = int.from_bytes(hashlib.sha256(f"{self.seed}/{name}".encode()).digest(), "little")
-        return np.random.Generator(np.random.PCG64(entropy))
 
 
 class Sampler(Plugin):
@@ -89,10 +74,10 @@ class AdaptiveSampler(Sampler):
     def is_weighted(self) -> bool:
         return True
 
-    def followed_criterion(self, setup: "Setup") -> str:
+    def followed_criterion(self, setup: Setup) -> str:
         return self.criterion or next(iter(setup.criteria))
 
-    def check_setup(self, setup: "Setup") -> Iterable[Problem]:
+    def check_setup(self, setup: Setup) -> Iterable[Problem]:
         count = max(len(setup.levels), 1)
         if (self.level is None and count > 1) or (self.level or 1) > count:
             yield Problem(

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from seisrel.arrays import ArrayGroup, Floats
-from seisrel.sections.geometry import Sections
+from seisrel.interfaces.arrays import ArrayGroup, Floats
+from seisrel.interfaces.sections import Sections
 
 
 def by_sign(positive: Floats, negative: Floats) -> Floats:

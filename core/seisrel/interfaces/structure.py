@@ -3,19 +3,18 @@
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, ClassVar, Literal, TypeVar
+from functools import cached_property
+from typing import Any, ClassVar, Literal, TypeVar
 
 import numpy as np
 from pydantic import Field
 
-from seisrel.arrays import Floats
+from seisrel.interfaces.arrays import Floats
+from seisrel.interfaces.capacity_curves import CapacityCurves
 from seisrel.interfaces.hysteresis import Springs
 from seisrel.interfaces.plugin import Plugin
 from seisrel_schemas.exhibits import Chart, Table
 from seisrel_schemas.quantities import Parameters, Ratio
-
-if TYPE_CHECKING:
-    from seisrel.interfaces.pushover import CapacityCurves
 
 T = TypeVar("T")
 Line = tuple[tuple[float, float], tuple[float, float]]
@@ -67,10 +66,13 @@ class StructuralModel:
 
     def derived(self, make: Callable[..., T], *arguments: Hashable) -> T:
         """`make(self, *arguments)`, found once for all the runs that share this model. Leave the result unchanged."""
-        kept = vars(self).setdefault("_derived", {})
-        if (make, arguments) not in kept:
-            kept[make, arguments] = make(self, *arguments)
-        return kept[make, arguments]
+        if (make, arguments) not in self._derived:
+            self._derived[make, arguments] = make(self, *arguments)
+        return self._derived[make, arguments]
+
+    @cached_property
+    def _derived(self) -> dict[Hashable, Any]:
+        return {}
 
     def outline(self) -> list[Line]:
         """The lines of an elevation, for the report."""
@@ -99,7 +101,7 @@ class StructuralModel:
         """
         return None
 
-    def given_curves(self) -> "CapacityCurves | None":
+    def given_curves(self) -> CapacityCurves | None:
         """Its pushover, if that came from elsewhere and needs no solver."""
         return None
 

@@ -9,9 +9,9 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from seisrel.errors import InputError, suggest
+from seisrel.interfaces.errors import InputError, suggest
 from seisrel.interfaces.plugin import Plugin
-from seisrel.registry import Registry
+from seisrel.methods.registry import Registry
 from seisrel.study import shapes
 from seisrel.study.messages import describe_shape
 

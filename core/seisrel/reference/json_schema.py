@@ -4,8 +4,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from seisrel.methods.registry import Registry
 from seisrel.reference.catalogue import summary
-from seisrel.registry import Registry
 from seisrel.study import shapes
 from seisrel_schemas.distributions import DISTRIBUTIONS
 from seisrel_schemas.study import STUDY_VERSION, StudyFile

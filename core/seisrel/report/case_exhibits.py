@@ -1,13 +1,14 @@
 """The tables and charts that every case has, whatever its analyses."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from seisrel.arrays import Floats
-from seisrel.engine.judge import Judged
-from seisrel.estimates.weights import effective_size, weighted_median
+from seisrel.interfaces.arrays import Floats, Truths
 from seisrel.interfaces.outcomes import Outcomes
+from seisrel.methods.estimates.weights import effective_size, weighted_median
 from seisrel.report.content import Exhibit
 from seisrel.report.display import format_number
 from seisrel.study.case import Case
@@ -17,6 +18,19 @@ from seisrel_schemas.exhibits import Axis, Cell, Chart, Series, Table
 
 _MOST_POINTS = 1500
 _LAWS = {law: name for name, law in DISTRIBUTIONS.items()}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SampledRuns:
+    """A case's sampled runs. Each array has a value for each run, and `outcomes` has an entry for each criterion."""
+
+    intensity: Floats
+    collapsed: Floats
+    weight: Floats
+    period: Floats
+    max_drift: Floats
+    peak_roof_displacement: Floats
+    outcomes: Mapping[str, Outcomes]
 
 
 def _intensity_axis(case: Case, *, log: bool = False) -> Axis:
@@ -49,20 +63,15 @@ def weight_exhibits(weights: Floats | None) -> list[Exhibit]:
     return [Table("The sampler's weights", columns, [row], note)]
 
 
-def response_exhibits(case: Case, judged: Judged) -> list[Exhibit]:
+def response_exhibits(case: Case, runs: SampledRuns) -> list[Exhibit]:
     if case.simulation is None or not case.run_count:
         return []
-    intensity, collapsed = judged.column("intensity"), judged.column("collapsed")
-    drift, roof, period = (judged.column(name) for name in ("max_drift", "peak_roof_displacement", "period"))
     stripes = bool(case.setup.levels) and not case.setup.random_levels
-    failed = [judged.outcomes(name) for name in case.criteria]
     rows: list[list[Cell]] = []
-    for level in sorted(case.setup.levels) if stripes else [None]:
-        at = intensity == level if stripes else np.ones(len(intensity), bool)
-        counts: list[Cell] = [_failure_count(int(o.failed[at, -1].sum()), int(o.unanswered[at].sum())) for o in failed]
-        weights = judged.column("weight")[at]
-        medians = [_median(period[at], weights), *(_median(peak[at], weights, collapsed[at]) for peak in (drift, roof))]
-        rows.append([level or "all", int(at.sum()), *medians, int(collapsed[at].sum()), *counts])
+    if stripes:
+        rows += [[level, *_response_cells(runs, runs.intensity == level)] for level in sorted(case.setup.levels)]
+    else:
+        rows.append(["all", *_response_cells(runs, np.ones(len(runs.intensity), bool))])
     columns = [
         _intensity_axis(case) if stripes else Axis("Motions"),
         Axis("Runs"),
@@ -70,7 +79,7 @@ def response_exhibits(case: Case, judged: Judged) -> list[Exhibit]:
         Axis("Peak drift", units.DRIFT),
         Axis("Roof displacement", units.LENGTH),
         Axis("Collapsed"),
-        *(Axis(f"{name}: {outcomes.states[-1]}") for name, outcomes in zip(case.criteria, failed, strict=True)),
+        *(Axis(f"{name}: {outcomes.states[-1]}") for name, outcomes in runs.outcomes.items()),
     ]
     note = (
         "Medians of the runs that have an answer. For each criterion, the runs that reached its last state; "
@@ -81,17 +90,31 @@ def response_exhibits(case: Case, judged: Judged) -> list[Exhibit]:
     return [Table("Response", columns, rows, note, headline=True)]
 
 
+def _response_cells(runs: SampledRuns, chosen: Truths) -> list[Cell]:
+    weights, collapsed = runs.weight[chosen], runs.collapsed[chosen]
+    cells: list[Cell] = [
+        int(chosen.sum()),
+        _median(runs.period[chosen], weights),
+        _median(runs.max_drift[chosen], weights, collapsed),
+        _median(runs.peak_roof_displacement[chosen], weights, collapsed),
+        int(collapsed.sum()),
+    ]
+    for outcomes in runs.outcomes.values():
+        cells.append(_failure_count(int(outcomes.failed[chosen, -1].sum()), int(outcomes.unanswered[chosen].sum())))
+    return cells
+
+
 def _failure_count(failed: int, unanswered: int) -> Cell:
     return f"{failed} to {failed + unanswered}" if unanswered else failed
 
 
-def demand_exhibits(case: Case, judged: Judged) -> list[Exhibit]:
+def demand_exhibits(case: Case, runs: SampledRuns) -> list[Exhibit]:
     if case.simulation is None or not case.run_count:
         return []
     clouds: list[Exhibit] = []
     for name, criterion in case.setup.criteria.items():
         demand = criterion.demand_axis()
-        clouds.append(_cloud(f"Demand, by {name}", _intensity_axis(case, log=True), demand, judged.outcomes(name)))
+        clouds.append(_cloud(f"Demand, by {name}", _intensity_axis(case, log=True), demand, runs.outcomes[name]))
     return clouds
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from numbers import Integral
 
+from seisrel.methods.safe_text import quote_formula
 from seisrel_schemas.exhibits import Axis, Cell, Interval
 from seisrel_schemas.units import Dimension, unit_factor
 
@@ -41,13 +42,8 @@ class Units:
         if isinstance(value, Interval):
             return " to ".join(dict.fromkeys(self.exact(end, dimension) for end in (value.low, value.high))).strip()
         if isinstance(value, str):
-            return inert(value)
+            return quote_formula(value)
         return "" if value is None or not math.isfinite(value) else f"{value / self.factor(dimension):.8g}"
-
-
-def inert(text: str) -> str:
-    """For a CSV file: a spreadsheet would run some text as a formula."""
-    return "'" + text if text.startswith(("=", "+", "-", "@", "\t", "\r", "'")) else text
 
 
 def format_number(value: float) -> str:

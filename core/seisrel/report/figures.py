@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from seisrel.errors import InputError, SeisrelError
+from seisrel.interfaces.errors import InputError, SeisrelError
 from seisrel.report.display import Units
 from seisrel_schemas.exhibits import Chart, Series
 

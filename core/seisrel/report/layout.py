@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+from seisrel.methods.safe_text import quote_formula
 from seisrel.report.content import Exhibit, ReportContent
-from seisrel.report.display import Units, inert
+from seisrel.report.display import Units
 from seisrel_schemas.exhibits import Axis, Chart, Table
 
 E = TypeVar("E", Table, Chart)
@@ -28,7 +29,7 @@ class TextTable:
     def as_csv(self) -> str:
         """With more digits than are shown."""
         text = io.StringIO()
-        csv.writer(text).writerows([map(inert, self.headings), *self.exact])
+        csv.writer(text).writerows([map(quote_formula, self.headings), *self.exact])
         return text.getvalue()
 
 
@@ -101,15 +102,20 @@ def arrange(
 
 def _alike_once(group: Sequence[tuple[str, E]], cases: int) -> list[tuple[str, E]]:
     alike: dict[str, list[tuple[str, E]]] = {}
-    shown: dict[int, str] = {}
+    texts: dict[int, str] = {}
     for case, exhibit in group:
-        alike.setdefault(shown.get(id(exhibit)) or shown.setdefault(id(exhibit), repr(exhibit)), []).append(
-            (case, exhibit)
-        )
-    return [
-        ("" if len(same) == cases else same[0][0] + f" and {len(same) - 1} more" * (len(same) > 1), same[0][1])
-        for same in alike.values()
-    ]
+        if id(exhibit) not in texts:
+            texts[id(exhibit)] = repr(exhibit)
+        alike.setdefault(texts[id(exhibit)], []).append((case, exhibit))
+    once = []
+    for same in alike.values():
+        label, exhibit = same[0]
+        if len(same) == cases:
+            label = ""
+        elif len(same) > 1:
+            label += f" and {len(same) - 1} more"
+        once.append((label, exhibit))
+    return once
 
 
 def _panels(group: Sequence[tuple[str, Chart]]) -> list[tuple[str, list[tuple[str, Chart]]]]:

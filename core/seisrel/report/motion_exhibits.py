@@ -2,25 +2,22 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from seisrel.arrays import Floats
-from seisrel.engine.identity import digest
-from seisrel.engine.plan import Planner
-from seisrel.engine.store import Store
-from seisrel.engine.task import SimulatedMotion, Task
-from seisrel.errors import describe_exception
-from seisrel.interfaces.motion import Accelerogram, TargetSpectrum
+from seisrel.interfaces.analysis import Setup
+from seisrel.interfaces.arrays import Floats
+from seisrel.interfaces.motion import Accelerogram, RecordSuite
+from seisrel.methods.spectra.elastic import spectral_acceleration
 from seisrel.report.content import Exhibit
-from seisrel.spectra.elastic import spectral_acceleration
 from seisrel_schemas import units
 from seisrel_schemas.exhibits import Axis, Cell, Chart, Series, Table
 
 SPECTRUM_PERIODS = np.geomspace(0.02, 10.0, 90)
 PERIOD, SA = Axis("Period", units.TIME, log=True), Axis("Sa", units.ACCELERATION)
 TIME, ACCELERATION = Axis("Time", units.TIME), Axis("Acceleration", units.ACCELERATION)
-_MOST_RECORDS, _MOST_SIMULATED, _HISTORIES = 60, 20, 3
+MOST_RECORDS, MOST_SIMULATED, _HISTORIES = 60, 20, 3
 
 
 def trace(label: str, times: Floats, values: Floats) -> Series:
@@ -31,38 +28,20 @@ def trace(label: str, times: Floats, values: Floats) -> Series:
     return Series(label, times[kept].tolist(), values[kept].tolist())
 
 
-def motion_exhibits(planner: Planner, store: Store, shown: dict[str, list[Exhibit]]) -> list[Exhibit]:
-    """`shown` remembers earlier cases' exhibits, since most cases share their motions."""
-    setup, tasks = planner.case.setup, _one_task_a_motion(planner, store)
-    if not tasks or setup.ground_motion is None:
-        return []
-    sources = [task.motion for task in tasks]
-    identities = [
-        [s.simulator, s.streams.seed, s.index] if isinstance(s, SimulatedMotion) else [s.label, s.digest]
-        for s in sources
-    ]
-    key = digest(identities, setup.measure, [task.level for task in tasks])
-    if key not in shown:
-        try:
-            shown[key] = _exhibits(tasks, setup.ground_motion.target_spectrum())
-        except Exception as error:
-            # A picture is not worth a finished study's results.
-            shown[key] = [Table("The motions could not be drawn", [Axis("Cause")], [[describe_exception(error)]])]
-    return shown[key]
+@dataclass(frozen=True)
+class AppliedMotion:
+    """A motion as it shook the structure, after it was scaled."""
+
+    accelerogram: Accelerogram
+    intensity: float
+    scale_factor: float
 
 
-def _one_task_a_motion(planner: Planner, store: Store) -> list[Task]:
-    """At the middle level. Only runs with an answer are taken: drawing their motions is known to be safe."""
-    known = planner.motion_tasks[len(planner.case.levels) // 2]
-    tasks = [
-        known[motion] for motion in sorted(known) if (status := store.status(known[motion].key)) and status.answered
-    ]
-    return tasks[: _MOST_SIMULATED if tasks and isinstance(tasks[0].motion, SimulatedMotion) else _MOST_RECORDS]
-
-
-def _exhibits(tasks: Sequence[Task], target: TargetSpectrum | None) -> list[Exhibit]:
-    applied, measure = [task.scaled_motion() for task in tasks], tasks[0].measure
-    motions: list[Accelerogram] = [motion for motion, _, _ in applied]
+def motion_exhibits(applied: Sequence[AppliedMotion], setup: Setup) -> list[Exhibit]:
+    assert setup.ground_motion is not None
+    assert setup.measure is not None
+    motions = [one.accelerogram for one in applied]
+    target = setup.ground_motion.target_spectrum()
     spectra = np.array([spectral_acceleration(motion, SPECTRUM_PERIODS) for motion in motions])
     periods = SPECTRUM_PERIODS.tolist()
     gapped = np.pad(spectra, ((0, 0), (0, 1)), constant_values=np.nan)
@@ -73,29 +52,28 @@ def _exhibits(tasks: Sequence[Task], target: TargetSpectrum | None) -> list[Exhi
     if target is not None:
         shortest, longest = target.period_range()
         within = SPECTRUM_PERIODS[(shortest <= SPECTRUM_PERIODS) & (longest >= SPECTRUM_PERIODS)]
-        factor = float(np.mean([factor for _, _, factor in applied]))
-        label = "target" if tasks[0].level is None else "target, scaled alike"
+        factor = float(np.mean([one.scale_factor for one in applied]))
+        label = "target, scaled alike" if setup.levels else "target"
         series.append(Series(label, within.tolist(), (factor * target.acceleration(within)).tolist()))
 
-    applied_at = "" if tasks[0].level is None else " at the middle level"
-    note = (
-        f"As applied{applied_at}. At most {_MOST_RECORDS} records, or {_MOST_SIMULATED} simulated motions, are shown."
-    )
+    applied_at = " at the middle level" if setup.levels else ""
+    note = f"As applied{applied_at}. At most {MOST_RECORDS} records, or {MOST_SIMULATED} simulated motions, are shown."
     exhibits: list[Exhibit] = [Chart("Response spectra, 5 % damping", PERIOD, SA, series, note)]
     exhibits += [
         Chart(motion.label, TIME, ACCELERATION, [trace("", motion.times, motion.acceleration)], gallery="Histories")
         for motion in motions[:_HISTORIES]
     ]
-    columns = [
-        Axis("Motion"),
-        Axis(measure.label, measure.dimension),
-        Axis("Scale factor"),
-        Axis("Duration", units.TIME),
-    ]
-    rows: list[list[Cell]] = [
-        [motion.label, level, factor, float(motion.times[-1])] for motion, level, factor in applied
-    ]
     # A list of simulated motions would say nothing that their parameters do not.
-    return (
-        exhibits if isinstance(tasks[0].motion, SimulatedMotion) else [*exhibits, Table("Records", columns, rows, note)]
-    )
+    if isinstance(setup.ground_motion, RecordSuite):
+        columns = [
+            Axis("Motion"),
+            Axis(setup.measure.label, setup.measure.dimension),
+            Axis("Scale factor"),
+            Axis("Duration", units.TIME),
+        ]
+        rows: list[list[Cell]] = [
+            [one.accelerogram.label, one.intensity, one.scale_factor, float(one.accelerogram.times[-1])]
+            for one in applied
+        ]
+        exhibits.append(Table("Records", columns, rows, note))
+    return exhibits

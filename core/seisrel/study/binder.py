@@ -10,8 +10,8 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from seisrel.errors import InputError, KeyPath, Problem, describe_exception, format_path, nearest, suggest
-from seisrel.registry import Registry
+from seisrel.interfaces.errors import InputError, KeyPath, Problem, describe_exception, format_path, nearest, suggest
+from seisrel.methods.registry import Registry
 from seisrel.study import shapes
 from seisrel.study.files import find_files
 from seisrel.study.first_period import multiple_of_first_period

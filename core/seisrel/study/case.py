@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from seisrel.errors import InputError, suggest
+from seisrel.interfaces.analysis import Setup
+from seisrel.interfaces.errors import InputError, suggest
 from seisrel.interfaces.motion import GroundMotionModel, MotionSimulator, RecordSuite
 from seisrel.interfaces.pushover import Pushover
-from seisrel.interfaces.sampler import RandomStreams, Sampler
-from seisrel.interfaces.setup import Setup
+from seisrel.interfaces.sampler import Sampler
+from seisrel.interfaces.streams import RandomStreams
 from seisrel.study.local_plugins import PluginFile
 from seisrel.study.overrides import parse_path
 from seisrel.study.published import PublishedValue, in_si

@@ -6,13 +6,13 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from seisrel.errors import InputError, KeyPath, Problem, describe_exception
+from seisrel.interfaces.analysis import RandomVariable, Setup
+from seisrel.interfaces.errors import InputError, KeyPath, Problem, describe_exception
 from seisrel.interfaces.plugin import Plugin
-from seisrel.interfaces.sampler import RandomStreams
-from seisrel.interfaces.setup import RandomVariable, Setup
 from seisrel.interfaces.solver import Solver
+from seisrel.interfaces.streams import RandomStreams
 from seisrel.interfaces.structure import StructuralModel
-from seisrel.registry import Registry
+from seisrel.methods.registry import Registry
 from seisrel.study.binder import INVALID, Binder
 from seisrel.study.case import Case, Simulation, motion_count
 from seisrel.study.correlations import count_members, random_space

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from seisrel.errors import InputError, suggest
+from seisrel.interfaces.errors import InputError, suggest
 from seisrel.interfaces.plugin import Plugin
 from seisrel.study.binder import INVALID, Binder
 from seisrel.study.random_space import RandomSpace, normal_correlation

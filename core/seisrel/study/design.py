@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from seisrel.arrays import Floats
-from seisrel.errors import InputError, Problem, SeisrelError
-from seisrel.interfaces.sampler import AdaptiveSampler, RandomStreams, Sampler
-from seisrel.interfaces.setup import Setup
+from seisrel.interfaces.analysis import Setup
+from seisrel.interfaces.arrays import Floats
+from seisrel.interfaces.errors import InputError, Problem, SeisrelError
+from seisrel.interfaces.sampler import AdaptiveSampler, Sampler
+from seisrel.interfaces.streams import RandomStreams
 
 _MOST_NUMBERS, _MOST_NUMBERS_TRIED = 200_000_000, 1_000_000
 _WEIGHTS_REMEDY = "Give one for each point: the standard normal density over the sampler's own."

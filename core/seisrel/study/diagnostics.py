@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from seisrel.errors import InputError, Problem, format_path
+from seisrel.interfaces.errors import InputError, Problem, format_path
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
 
-from seisrel.errors import KeyPath, Problem
+from seisrel.interfaces.errors import KeyPath, Problem
 from seisrel.study.diagnostics import Diagnostic, Origin, StudyError
 
 _MOST_ENTRIES, _DEEPEST = 200_000, 40

@@ -4,7 +4,7 @@ import glob
 import re
 from pathlib import Path
 
-from seisrel.errors import InputError, nearest
+from seisrel.interfaces.errors import InputError, nearest
 
 
 def find_files(pattern: str, folder: Path, *, wildcards: bool) -> list[Path]:

@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
-from seisrel.errors import InputError
+from seisrel.interfaces.errors import InputError
 from seisrel.interfaces.solver import Solver
 from seisrel.interfaces.structure import StructuralModel
-from seisrel.registry import Registry
+from seisrel.methods.registry import Registry
 
 _MULTIPLE = re.compile(r"\s*(?:(\d+\.?\d*|\.\d+)\s*[*×x]?\s*)?[Tt][1₁]\s*")
 

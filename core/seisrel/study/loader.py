@@ -6,10 +6,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from seisrel.errors import InputError, Problem, describe_exception
+from seisrel.interfaces.errors import InputError, Problem, describe_exception
 from seisrel.interfaces.plugin import Plugin
-from seisrel.reading.text import read_text
-from seisrel.registry import Registry, installed_plugins
+from seisrel.methods.reading.text import read_text
+from seisrel.methods.registry import Registry, installed_plugins
+from seisrel.study.all_cases import read_cases
 from seisrel.study.binder import INVALID, Binder
 from seisrel.study.case import Study
 from seisrel.study.case_reader import CaseReader
@@ -20,7 +21,6 @@ from seisrel.study.overrides import Override, Variant, apply, compared_paths, pa
 from seisrel.study.published import read_published
 from seisrel.study.shapes import fields_of
 from seisrel_schemas.study import STUDY_VERSION, StudyFile
-from seisrel_schemas.units import Dimension
 
 StudySource = str | PathLike[str] | Mapping[str, Any]
 
@@ -58,30 +58,25 @@ def load_study(
         registry.add(plugin)
     plugin_files = _load_plugin_files(document, registry, folder, diagnostics)
 
-    cases, units = [], dict[Dimension, str]()
-    for variant in (found_variants := variants(document, changes, diagnostics)):
-        reader = CaseReader(variant, registry, folder)
-        if case := reader.read():
-            cases.append(case)
-        diagnostics += map(variant.document.locate, reader.binder.problems)
-        units = reader.binder.units | units
+    found = read_cases(variants(document, changes, diagnostics), registry, folder)
+    diagnostics += found.diagnostics
     hidden = _faults_that_compare_hides(document, registry, folder)
-    diagnostics += [found for found in hidden if found.origin == as_written.origins.get(found.problem.path)]
+    diagnostics += [one for one in hidden if one.origin == as_written.origins.get(one.problem.path)]
     problems: list[Problem] = []
-    published = read_published(document.data.get("published"), [variant.id for variant in found_variants], problems)
+    published = read_published(document.data.get("published"), found.ids, problems)
     diagnostics += map(document.locate, problems)
-    if errors := [found for found in diagnostics if not found.problem.warning]:
+    if errors := [one for one in diagnostics if not one.problem.warning]:
         raise StudyError(errors)
     return Study(
-        name=reader.settings.nominal.name or name,
-        description=reader.settings.nominal.description,
+        name=found.name or name,
+        description=found.description,
         text=text,
         overrides=written,
-        cases=cases,
-        units=units,
+        cases=found.cases,
+        units=found.units,
         plugin_files=plugin_files,
         published=published,
-        warnings=[str(found) for found in in_order(diagnostics)],
+        warnings=[str(one) for one in in_order(diagnostics)],
     )
 
 

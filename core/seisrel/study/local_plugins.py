@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 
-from seisrel.errors import InputError, describe_exception
+from seisrel.interfaces.errors import InputError, describe_exception
 
 # Modules that plugin files imported from their own folders.
 _neighbours: set[str] = set()

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic_core import ErrorDetails
 
-from seisrel.errors import KeyPath, Problem, suggest
+from seisrel.interfaces.errors import KeyPath, Problem, suggest
 from seisrel.study.shapes import Choice, Group, Keyword, Law, Many, Named, Number, Shape
 
 _BOUNDS = {

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from seisrel.errors import InputError, KeyPath, Problem, format_path
+from seisrel.interfaces.errors import InputError, KeyPath, Problem, format_path
 from seisrel.study.diagnostics import Diagnostic, StudyError
 from seisrel.study.document import Document, parse_yaml
 

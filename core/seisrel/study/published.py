@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from seisrel.errors import KeyPath, Problem, suggest
+from seisrel.interfaces.errors import KeyPath, Problem, suggest
 from seisrel_schemas.units import NUMBER, UnitError, natural_dimension, split_quantity, unit_factor
 
 WHOLE_STUDY = "comparisons"

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from seisrel.arrays import Floats, Integers
-from seisrel.errors import InputError, KeyPath
+from seisrel.interfaces.arrays import Floats, Integers
+from seisrel.interfaces.errors import InputError, KeyPath
 from seisrel.study.templates import Values
 from seisrel_schemas.distributions import Distribution, Lognormal, Normal
 from seisrel_schemas.units import Dimension

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from seisrel.errors import Problem, suggest
-from seisrel.interfaces.setup import Setup
+from seisrel.interfaces.analysis import Setup
+from seisrel.interfaces.errors import Problem, suggest
 
 NO_CRITERION = "all"
 

@@ -9,11 +9,11 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from seisrel.errors import InputError, format_path, suggest
+from seisrel.interfaces.errors import InputError, format_path, suggest
 from seisrel.interfaces.motion import Accelerogram, IntensityMeasure
-from seisrel.reading.channels import matching
-from seisrel.reading.record_options import RecordOptions
-from seisrel.registry import installed_plugins
+from seisrel.methods.reading.channels import matching
+from seisrel.methods.reading.record_options import RecordOptions
+from seisrel.methods.registry import installed_plugins
 from seisrel.study import shapes
 from seisrel.study.binder import Binder
 from seisrel.study.diagnostics import StudyError

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from seisrel.errors import InputError, KeyPath, format_path
+from seisrel.interfaces.errors import InputError, KeyPath, format_path
 
 # By variable: one value or, where members are drawn apart, one for each.
 Values = Mapping[str, float | tuple[float, ...]]

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from seisrel.api import Exporter, FragilityCurves, inert
+from seisrel.api import Exporter, FragilityCurves, quote_formula
 
 
 class PlainCsv(Exporter):
@@ -33,7 +33,7 @@ class PlainCsv(Exporter):
             grid, (low, high) = np.geomspace(*fragility.extent(), self.points or 2), fragility.span or (0, math.inf)
             for curve in fragility.curves:
                 start = [
-                    *map(inert, (label, curve.name, curve.status, fragility.measure.label)),
+                    *map(quote_formula, (label, curve.name, curve.status, fragility.measure.label)),
                     fragility.measure.dimension.si_unit,
                 ]
                 rows: list[list[Any]] = [

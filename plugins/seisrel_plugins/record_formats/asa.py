@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from seisrel.api import Channel, Floats, InputError, RecordFormat, points_up
+from seisrel.api import Channel, Floats, InputError, RecordFormat, is_vertical
 from seisrel_plugins.record_formats._headers import (
     check_count,
     check_peak,
@@ -60,7 +60,7 @@ class Asa(RecordFormat):
                     samples=samples,
                     unit=unit,
                     time_step=_time_step(header, index, declared[index]),
-                    vertical=points_up(name),
+                    vertical=is_vertical(name),
                     warnings=warnings,
                 )
             )

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from seisrel.api import Channel, Floats, InputError, RecordFormat, points_up
+from seisrel.api import Channel, Floats, InputError, RecordFormat, is_vertical
 from seisrel_plugins.record_formats._headers import blocks, check_count, find, index_of, not_acceleration, stated_unit
 from seisrel_plugins.record_formats._numbers import field_width, read_fields
 
@@ -62,7 +62,7 @@ def _channel(lines: Sequence[str], block: range, position: int) -> Channel:
 
     code, described = find(r"<SCNL>\s*\w+\.(\w+)", header), find(r"Sta Chan\s*(\d+)\s*:([^(]*)", header)
     name = code[1] if code else f"Chan {described[1]}: {' '.join(described[2].split())}" if described else str(position)
-    azimuth, vertical = integers[_AZIMUTH - 1], points_up(name)
+    azimuth, vertical = integers[_AZIMUTH - 1], is_vertical(name)
     if not vertical and azimuth > 0:
         vertical = azimuth in (_UP, _DOWN, _VERTICAL)
     return Channel(

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from seisrel.api import Channel, InputError, RecordFormat, points_up
+from seisrel.api import Channel, InputError, RecordFormat, is_vertical
 from seisrel_plugins.record_formats._headers import (
     NUMBER,
     blocks,
@@ -53,7 +53,7 @@ class CsmipV2(RecordFormat):
             name, step = channel_name(header, position), number(series[2], "the time step")
             channels.append(
                 Channel(
-                    name=name, samples=samples, unit=unit, time_step=step, vertical=points_up(name), warnings=warnings
+                    name=name, samples=samples, unit=unit, time_step=step, vertical=is_vertical(name), warnings=warnings
                 )
             )
         return channels

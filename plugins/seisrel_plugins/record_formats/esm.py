@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from seisrel.api import Channel, RecordFormat, points_up, read_numbers
+from seisrel.api import Channel, RecordFormat, is_vertical, read_numbers
 from seisrel_plugins.record_formats._headers import (
     check_count,
     check_peak,
@@ -36,6 +36,11 @@ class Esm(RecordFormat):
         step = number(header.get("SAMPLING_INTERVAL_S"), "SAMPLING_INTERVAL_S")
         return [
             Channel(
-                name=name, samples=table.values, unit=unit, time_step=step, vertical=points_up(name), warnings=warnings
+                name=name,
+                samples=table.values,
+                unit=unit,
+                time_step=step,
+                vertical=is_vertical(name),
+                warnings=warnings,
             )
         ]

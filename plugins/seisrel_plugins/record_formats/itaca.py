@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from seisrel.api import Channel, RecordFormat, points_up
+from seisrel.api import Channel, RecordFormat, is_vertical
 from seisrel_plugins.record_formats._headers import (
     check_count,
     check_peak,
@@ -36,5 +36,7 @@ class Itaca(RecordFormat):
         warnings += check_peak(samples, header.get("PGA (M/S/S)") if unit == "m/s^2" else None)
         name, step = header.get("ORIENTATION") or "1", number(header.get("TIME INCREMENT (S)"), "the time increment")
         return [
-            Channel(name=name, samples=samples, unit=unit, time_step=step, vertical=points_up(name), warnings=warnings)
+            Channel(
+                name=name, samples=samples, unit=unit, time_step=step, vertical=is_vertical(name), warnings=warnings
+            )
         ]

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from seisrel.api import Channel, InputError, RecordFormat, points_up
+from seisrel.api import Channel, InputError, RecordFormat, is_vertical
 from seisrel_plugins.record_formats._headers import NUMBER, check_count, check_peak, find, index_of, number, tidy_unit
 from seisrel_plugins.record_formats._numbers import read_fields
 
@@ -43,6 +43,6 @@ class Knet(RecordFormat):
         unit = tidy_unit(scale[2])
         return [
             Channel(
-                name=name, samples=samples, unit=unit, time_step=1 / rate, vertical=points_up(name), warnings=warnings
+                name=name, samples=samples, unit=unit, time_step=1 / rate, vertical=is_vertical(name), warnings=warnings
             )
         ]

@@ -2,7 +2,7 @@ import re
 from collections.abc import Sequence
 from typing import ClassVar
 
-from seisrel.api import Channel, InputError, RecordFormat, points_up, read_numbers
+from seisrel.api import Channel, InputError, RecordFormat, is_vertical, read_numbers
 from seisrel_plugins.record_formats._headers import check_count, not_acceleration, other_quantity, stated_unit
 
 _STEP = r"[-+]?\d*[.,]?\d+(?:[eE][-+]?\d+)?"
@@ -47,7 +47,7 @@ class PeerAt2(RecordFormat):
                 samples=table.values,
                 unit=unit,
                 time_step=step,
-                vertical=False if name.isdecimal() else points_up(name),
+                vertical=False if name.isdecimal() else is_vertical(name),
                 warnings=table.warnings + warnings,
             )
         ]

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from seisrel.api import Channel, Floats, InputError, RecordFormat, points_up
+from seisrel.api import Channel, Floats, InputError, RecordFormat, is_vertical
 from seisrel_plugins.record_formats._headers import (
     NUMBER,
     blocks,
@@ -46,7 +46,7 @@ class Renadic(RecordFormat):
             name = channel_name(header, position)
             channels.append(
                 Channel(
-                    name=name, samples=samples, unit=unit, time_step=step, vertical=points_up(name), warnings=warnings
+                    name=name, samples=samples, unit=unit, time_step=step, vertical=is_vertical(name), warnings=warnings
                 )
             )
         return channels

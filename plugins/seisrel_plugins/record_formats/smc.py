@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from seisrel.api import Channel, InputError, RecordFormat, points_up
+from seisrel.api import Channel, InputError, RecordFormat, is_vertical
 from seisrel_plugins.record_formats._headers import check_count, find, index_of, not_acceleration
 from seisrel_plugins.record_formats._numbers import even_step, read_fields
 
@@ -46,7 +46,7 @@ class Smc(RecordFormat):
         warnings += ("its header flags a problem; read its comments.",) * bool(integers[_PROBLEM - 1] == 1)
         component = find(r"component\s*=\s*(\S+)", lines[:first])
         name, tilt = component[1] if component else "1", integers[_TILT - 1]
-        vertical = bool(tilt != 90) if tilt in (0, 90, 180) else points_up(name)
+        vertical = bool(tilt != 90) if tilt in (0, 90, 180) else is_vertical(name)
         return [
             Channel(name=name, samples=samples, unit="cm/s^2", time_step=step, vertical=vertical, warnings=warnings)
         ]

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from seisrel.api import Channel, Floats, InputError, NumberTable, RecordFormat, points_up, read_numbers
+from seisrel.api import Channel, Floats, InputError, NumberTable, RecordFormat, is_vertical, read_numbers
 from seisrel_plugins.record_formats._headers import column_unit, not_acceleration, other_quantity, stated_unit
 from seisrel_plugins.record_formats._numbers import even_step
 
@@ -64,7 +64,7 @@ class Text(RecordFormat):
                         samples=samples,
                         unit=unit,
                         time_step=step or _stated_step(table.titles),
-                        vertical=points_up(name),
+                        vertical=is_vertical(name),
                         warnings=table.warnings,
                     )
                 )

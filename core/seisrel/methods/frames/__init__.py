@@ -1,0 +1,1 @@
+"""The mechanical models of plane frames."""

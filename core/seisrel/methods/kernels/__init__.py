@@ -1,0 +1,1 @@
+"""Compiles plain Python functions to machine code, and keeps that code on disk."""
