@@ -1,0 +1,111 @@
+# yaml-language-server: $schema=study.schema.json
+version: 1
+name: Möller's frame in Mendoza
+description: >
+  The probability that a two-storey frame fails in one earthquake, by damage or by drift: Möller's response surface with
+  importance sampling, beside subset simulation on the true frame. The source's figures are partly illegible, so we assume:
+  storeys of 3.25 m; beams 40 cm and columns 35 cm deep, with rigid joints; masses from the gravity load alone; 5 % damping;
+  Park and Ang's β of 0.1; Clough's rule in the connections too; and for each section the mean hardening, and for each connection
+  the mean stiffness, of its two signs.
+seed: 2000
+
+variables:
+  soil_frequency: {distribution: normal, mean: 3 Hz, std: 0.3 Hz}
+  pga: {distribution: per_event, design_value: 0.6 g, probability: 10 %, years: 50, events_per_year: 0.2, cov: 0.25}
+  strength: {distribution: normal, mean: 1, std: 0.075}
+  ultimate: {distribution: truncated, of: {distribution: normal, mean: 1, std: 0.15}, lower: 0.2}    # short of yield below
+  stiffness: {distribution: normal, mean: 1, std: 0.075}
+
+structure:
+  use: spread_frame
+  storey_heights: [3.25 m, 3.25 m]
+  bay_widths: 4.5 m
+  floor_masses: 9.9 t
+  rigid_joint_zones: 1
+  large_displacements: true
+  columns:
+    depth: 35 cm
+    EA: 2.1e5 tf
+    EI: {variable: stiffness, times: 0.216e8 tf*cm^2}
+    yield_moment: {variable: strength, times: 1629 tf*cm}
+    hardening_ratio: 0.0158
+    ultimate_curvature: {variable: ultimate, times: 0.224 1/m}
+  beams:
+    depth: 40 cm
+    gravity_load: 2.2 tf/m
+    EI: {variable: stiffness, times: 0.894e7 tf*cm^2}
+    yield_moment: {variable: strength, times: 502 tf*cm}
+    negative_yield_moment: {variable: strength, times: 861 tf*cm}
+    hardening_ratio: 0.022
+    ultimate_curvature: {variable: ultimate, times: 0.233 1/m}
+    negative_ultimate_curvature: {variable: ultimate, times: 0.237 1/m}
+    span:
+      EI: {variable: stiffness, times: 0.841e7 tf*cm^2}
+      yield_moment: {variable: strength, times: 502 tf*cm}
+      negative_yield_moment: {variable: strength, times: 861 tf*cm}
+      hardening_ratio: 0.0205
+      ultimate_curvature: {variable: ultimate, times: 0.197 1/m}
+      negative_ultimate_curvature: {variable: ultimate, times: 0.163 1/m}
+    connection:
+      stiffness: {variable: stiffness, times: 0.665e6 tf*cm}
+      yield_moment: {variable: strength, times: 520 tf*cm}
+      negative_yield_moment: {variable: strength, times: 886 tf*cm}
+      hardening_ratio: 0.055
+      ultimate_rotation: {variable: ultimate, times: 0.014}
+      negative_ultimate_rotation: {variable: ultimate, times: 0.010}
+  hinge_failure: false
+
+hysteresis: clough
+ground_motion:
+  use: clough_penzien
+  ground_frequency: {variable: soil_frequency}
+  ground_damping: 0.4
+  filter_frequency: 0.5 Hz
+  filter_damping: 0.6
+  duration: 12 s
+  envelope: {use: compound, rise_time: 2 s, rise_exponent: 3, decay_start: 4.5 s, decay_rate: 0.5 1/s, tail_start: 7 s, tail_exponent: 0.5}
+intensity: {measure: pga, levels: {variable: pga}}
+
+criteria:
+  damage: {use: damage, index: {use: park_ang, beta: 0.1, weights: damage}, limit: 0.75}
+  drift: {use: drift, limit: 2 %}
+
+analyses:
+  methods: {use: estimates, of: [on_surface, bounds, on_wider_surface, wider_bounds, subset]}
+  # The source's method, on its two phase sequences; the same on twelve; and the true frame.
+  surface: {use: response_surface, sequences: 2, model_error: 0.1}
+  on_surface: {use: adaptive_importance_sampling, surface: surface, target_cov: 0.02}
+  bounds: {use: ditlevsen, of: on_surface}
+  in_time: {use: occurrence, of: bounds, events_per_year: 0.2, years: 50}
+  wider_surface: {use: response_surface, sequences: 12, model_error: 0.1}
+  on_wider_surface: {use: adaptive_importance_sampling, surface: wider_surface, target_cov: 0.02}
+  wider_bounds: {use: ditlevsen, of: on_wider_surface}
+  subset: {use: subset_simulation, samples: 1200, model_error: 0.1, union: true}
+  # The referee takes about 35 minutes on two cores:
+  # --set "analyses.crude={use: monte_carlo, samples: 100000, model_error: 0.1, union: true}"
+
+published:
+  Möller, probabilities:
+    base:
+      on_surface.damage.pf: 2.673e-4
+      on_surface.drift.pf: 2.865e-3
+      bounds.all.pf: 3.129e-3
+      bounds.all.beta: 2.734
+      wider_bounds.all.beta: 2.734
+      subset.all.beta: 2.734
+      in_time.all.annual.pf: 6.256e-4
+      in_time.all.annual.beta: 3.23
+      surface.damage.scatter: 0.177
+      surface.drift.scatter: 0.214 %
+  Möller, design points of Table 3:
+    base:
+      surface.damage.design_point.soil_frequency: 2.723 Hz
+      surface.damage.design_point.pga: 521.2 cm/s^2
+      surface.damage.design_point.strength: 0.898
+      surface.damage.design_point.ultimate: 0.510
+      surface.damage.design_point.stiffness: 0.9574
+      surface.drift.design_point.soil_frequency: 2.463 Hz
+      surface.drift.design_point.pga: 754.0 cm/s^2
+      surface.drift.design_point.strength: 0.9979
+      surface.drift.design_point.ultimate: 1.0
+      surface.drift.design_point.stiffness: 0.9625
