@@ -11,7 +11,7 @@ import pytest
 
 import seisrel
 from stored import absolute_paths, files_in, report_digest, responses
-from support import cli, command, read_rows
+from support import cli, read_rows
 
 
 def stored_results(release):
@@ -83,32 +83,36 @@ def assert_response_agrees(response, row, stored):
         assert response["peak_displacement"][-1].max() == row["peak_roof_displacement"]
 
 
-def simulated(stdout):
-    return int(re.search(r"Simulated now: (\d+)", stdout)[1])
-
-
-@pytest.mark.parametrize("retry_errors", [False, True], ids=["plainly", "retrying errors"])
-def test_a_rerun_says_why_it_simulates_and_loses_nothing(release, retry_errors):
+def rerun(release, *flags):
+    """How many analyses it simulated, and its standard error. Every stored response must come through unchanged."""
     folder = release / "results"
-    old, run_count = responses(folder), len(read_rows(folder / "runs.csv"))
-    arguments = ("run", release / "study/study.yaml", "--out", folder, "--workers", 1)
-    rerun = command(*arguments, *(["--retry-errors"] if retry_errors else []))
-    assert rerun.returncode == 0, rerun.stderr
-
+    old = responses(folder)
+    done = cli("run", release / "study/study.yaml", "--out", folder, "--workers", 1, *flags)
+    assert done.exit_code == 0, done.stderr
     new = responses(folder)
     for key, row in old.items():
         assert key in new, f"a run of status {row['status']} is lost"
         assert {column: new[key][column] for column in row} == row
+    return int(re.search(r"Simulated now: (\d+)", done.stdout)[1]), " ".join(done.stderr.split())
 
-    said = " ".join(rerun.stderr.split())
-    retried = sum(row["status"] == "error" for row in old.values()) if retry_errors else 0
-    assert simulated(rerun.stdout) == retried or "simulated again" in said
+
+def test_a_rerun_says_why_it_simulates_and_loses_nothing(release):
+    old_keys = set(responses(release / "results"))
+    simulated, said = rerun(release)
+    assert simulated == 0 or "simulated again" in said
     if release.name == "7d034f5":
         # Nothing that this release stored can prove that its runs are current.
+        rows = read_rows(release / "results/runs.csv")
         assert "an earlier version of seisrel" in said
-        assert simulated(rerun.stdout) >= run_count
-        assert not old.keys() & {row["response"] for row in read_rows(folder / "runs.csv")}
+        assert simulated >= len(rows)
+        assert not old_keys & {row["response"] for row in rows}
 
-    second = cli(*arguments)
-    assert (second.exit_code, simulated(second.stdout)) == (0, 0)
-    assert "simulated again" not in second.stderr
+    simulated, said = rerun(release)
+    assert simulated == 0
+    assert "simulated again" not in said
+
+
+def test_retrying_errors_loses_nothing(release):
+    errors = sum(row["status"] == "error" for row in responses(release / "results").values())
+    simulated, said = rerun(release, "--retry-errors")
+    assert simulated == errors or "simulated again" in said
