@@ -18,7 +18,7 @@ from loky import get_reusable_executor
 import seisrel
 from seisrel.api import GRAVITY, Job, spectral_acceleration
 from seisrel.methods.registry import Registry
-from seisrel.study.local_plugins import PluginFile
+from seisrel.study.standalone import with_plugin_files
 from seisrel_plugins.ground_motions.fema_p695 import FemaP695
 from seisrel_plugins.hysteresis.imk import Imk
 from seisrel_plugins.solvers._step_size import Step
@@ -30,9 +30,8 @@ RUNS_A_FRAME = 10
 
 
 def own_rule(path: Path):
-    registry = Registry()
-    registry.load(PluginFile(path, path.read_bytes()).execute())
-    return next(iter(registry.of_kind("hysteresis").values()))()
+    with with_plugin_files([path], Registry()) as own:
+        return next(iter(own.registry.of_kind("hysteresis").values()))()
 
 
 def statuses_of(seeds: range, rule_file: Path) -> Counter:

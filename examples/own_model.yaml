@@ -35,7 +35,7 @@ cases:
   program:
     solver:
       use: command
-      command: [python3, storeys_program.py, deck.txt]
+      command: ["{{python}}", storeys_program.py, deck.txt]
       files: own/storeys_program.py
       template: own/deck.txt
       values: {strength_kN: {variable: strength_kN}}

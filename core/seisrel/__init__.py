@@ -14,16 +14,19 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from seisrel.interfaces.errors import InputError, SeisrelError
     from seisrel.methods.registry import installed_plugins
+    from seisrel.running.finished import OutdatedResultsWarning, open_result, write_report
     from seisrel.running.fragilities import read_fragilities
-    from seisrel.running.result import StudyResult
-    from seisrel.running.run import run_study, write_report
+    from seisrel.running.result import FailureWarning, StudyResult
+    from seisrel.running.run import run_study
     from seisrel.study.case import Study
     from seisrel.study.diagnostics import StudyError
     from seisrel.study.loader import load_study
     from seisrel.study.standalone import make_plugin, read_record
 
 __all__ = [
+    "FailureWarning",
     "InputError",
+    "OutdatedResultsWarning",
     "SeisrelError",
     "Study",
     "StudyError",
@@ -31,6 +34,7 @@ __all__ = [
     "installed_plugins",
     "load_study",
     "make_plugin",
+    "open_result",
     "read_fragilities",
     "read_record",
     "run_study",
@@ -50,7 +54,10 @@ _HOMES = {
     "read_fragilities": "running.fragilities",
     "read_record": "study.standalone",
     "run_study": "running.run",
-    "write_report": "running.run",
+    "write_report": "running.finished",
+    "open_result": "running.finished",
+    "OutdatedResultsWarning": "running.finished",
+    "FailureWarning": "running.result",
 }
 
 

@@ -80,6 +80,7 @@ from seisrel.methods.registry import Registry, hookimpl
 from seisrel.methods.safe_text import quote_formula
 from seisrel.methods.sections.analysis import MomentCurvature, SectionAnalysis
 from seisrel.methods.sections.hinge_model import Backbones, CalibratedRange, HingeModel, HingeSections
+from seisrel.methods.sources.workspace import run_script
 from seisrel.methods.spectra.elastic import spectral_acceleration, spectral_displacement
 from seisrel.methods.spectra.inelastic import InelasticSpectrum, inelastic_spectrum
 from seisrel.methods.stages import stage
@@ -280,6 +281,7 @@ __all__ = [
     "read_sheet",
     "reliability_index",
     "rule_address",
+    "run_script",
     "sampling_error",
     "shear_spans",
     "spectral_acceleration",

@@ -1,7 +1,6 @@
 """Past a stated limit a study is refused at once, and a folder that cannot be written to loses nothing."""
 
 import os
-import resource
 import signal
 
 import pytest
@@ -42,6 +41,8 @@ def test_limits(tmp_path, study, words):
 
 
 def test_a_full_disk_keeps_the_finished_runs(tmp_path):
+    resource = pytest.importorskip("resource")
+
     def fill_up():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))
@@ -61,6 +62,6 @@ def test_a_folder_that_cannot_be_written_to(tmp_path):
     assert "cannot be made" in cli("run", study, "--out", study / "below a file").stderr
     (tmp_path / "out/store.sqlite").mkdir(parents=True)
     assert "can be written to" in cli("run", study, "--out", tmp_path / "out").stderr
-    if os.geteuid():
+    if os.name == "posix" and os.geteuid():
         (tmp_path / "locked").mkdir(0o500)
         assert "can be written to" in cli("run", study, "--out", tmp_path / "locked").stderr

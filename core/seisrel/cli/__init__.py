@@ -7,6 +7,7 @@ import typer
 
 import seisrel
 from seisrel.cli import checking, data, extending, studies
+from seisrel.methods.safe_text import SPELL_OUT
 
 app = typer.Typer(
     help="Seismic reliability and fragility of reinforced-concrete frames.",
@@ -38,8 +39,8 @@ def _options(
 
 
 def main() -> None:
-    # A console that cannot show a Greek letter should lose that letter, not the results.
+    # A console that cannot show a Greek letter should spell it out, and not lose the results.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors=SPELL_OUT)
     app()

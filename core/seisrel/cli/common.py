@@ -1,5 +1,6 @@
 """What the commands share: exit statuses and warnings."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Annotated
 import typer
 
 from seisrel.interfaces.errors import InputError, SeisrelError
+from seisrel.methods.safe_text import without_control_characters
 
 COULD_NOT_FINISH, BAD_INPUT = 1, 2
 
@@ -27,7 +29,9 @@ def counted(number: int, one: str, many: str) -> str:
 @contextmanager
 def exit_statuses(on_interrupt: str = "Interrupted.") -> Iterator[None]:
     try:
-        yield
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            yield
     except SeisrelError as error:
         typer.echo(str(error) if hasattr(error, "diagnostics") else f"Error: {error}", err=True)
         raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else COULD_NOT_FINISH) from None
@@ -36,6 +40,10 @@ def exit_statuses(on_interrupt: str = "Interrupted.") -> Iterator[None]:
         raise typer.Exit(COULD_NOT_FINISH) from None
 
 
-def warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    warn([str(message)])
+
+
+def warn(sentences: Iterable[str]) -> None:
+    for warning in map(without_control_characters, sentences):
         typer.echo(warning if warning.startswith("Warning") else f"Warning: {warning}", err=True)

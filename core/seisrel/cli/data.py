@@ -42,11 +42,10 @@ def record(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in SI.")] = False,
 ) -> None:
     """Read a record, and give its measures and spectra."""
-    with exit_statuses():
-        from seisrel.cli import record_summary as summary
-        from seisrel.study import standalone
+    from seisrel.cli import record_summary as summary
+    from seisrel.study import standalone
 
-        reader = standalone.Reader(plugin_file or ())
+    with exit_statuses(), standalone.with_plugin_files(plugin_file or ()) as reader:
         options = reader.record_options(
             unit=unit,
             time_step=None if dt is None else f"{dt} s",
@@ -103,16 +102,15 @@ def fit(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in the unit of the file.")] = False,
 ) -> None:
     """Fit fragility curves to observed damage."""
-    with exit_statuses():
-        from seisrel.interfaces.streams import RandomStreams
-        from seisrel.methods.fragility.observed import Observations
-        from seisrel.report import terminal
-        from seisrel.running.outputs import jsonable
-        from seisrel.study import standalone
+    from seisrel.interfaces.streams import RandomStreams
+    from seisrel.methods.fragility.observed import Observations
+    from seisrel.report import terminal
+    from seisrel.running.outputs import jsonable
+    from seisrel.study import standalone
 
+    with exit_statuses(), standalone.with_plugin_files(plugin_file or ()) as reader:
         if faulty := [text for text in where or () if "=" not in text]:
             raise InputError(f"--where {faulty[0]} has no value.", "Write --where COLUMN=VALUE.")
-        reader = standalone.Reader(plugin_file or ())
         observations = reader.group(
             Observations,
             file=str(file),

@@ -41,7 +41,10 @@ def _write(out: Path, contents: Mapping[str, str]) -> list[Path]:
     for name, text in contents.items():
         if (out / name).exists() and ((out / name).is_dir() or (out / name).read_bytes() != text.encode()):
             raise InputError(f"{out / name} exists already.", "Move it, or choose another --out.")
-    contents = {**contents, _SCHEMA: json.dumps(study_schema(installed_plugins()), indent=1)}
+    schema = json.dumps(study_schema(installed_plugins()), indent=1)
+    if (out / _SCHEMA).exists() and not _is_our_schema(out / _SCHEMA, schema):
+        raise InputError(f"{out / _SCHEMA} exists, and seisrel did not write it.", "Move it, or choose another --out.")
+    contents = {**contents, _SCHEMA: schema}
     try:
         for name, text in contents.items():
             (out / name).parent.mkdir(parents=True, exist_ok=True)
@@ -49,6 +52,13 @@ def _write(out: Path, contents: Mapping[str, str]) -> list[Path]:
     except OSError as error:
         raise SeisrelError(f"{out} cannot be written to: {error.strerror}.") from None
     return [out / name for name in contents]
+
+
+def _is_our_schema(path: Path, schema: str) -> bool:
+    try:
+        return bool(json.loads(path.read_bytes())["title"] == json.loads(schema)["title"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
 
 
 def _text(path: Path) -> str:

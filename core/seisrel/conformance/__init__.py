@@ -17,9 +17,7 @@ from seisrel.interfaces.errors import InputError, describe_exception
 from seisrel.interfaces.hysteresis import HysteresisRule
 from seisrel.interfaces.plugin import Plugin
 from seisrel.methods.registry import Registry
-from seisrel.study.files import find_files
-from seisrel.study.local_plugins import PluginFile
-from seisrel.study.standalone import Reader
+from seisrel.study.standalone import Reader, with_plugin_files
 from seisrel_schemas.exhibits import Chart
 
 __all__ = ["Report", "assert_conforms", "check_file", "check_plugin"]
@@ -61,11 +59,14 @@ def check_plugin(plugin: Plugin) -> Report:
 
 def check_file(path: str | PathLike[str], parameters: Mapping[str, Any] | None = None) -> list[Report]:
     """Every plugin of a Python file. Each takes those `parameters`, written as in a study, that it has."""
-    (file,) = find_files(str(path), Path.cwd(), wildcards=False)
     if not isinstance(parameters or {}, Mapping):
         raise InputError("The parameters are not a mapping.", "Write them like '{c: 1}'.")
-    own, reader, reports = Registry(), Reader(), []
-    own.load(PluginFile(file, file.read_bytes()).execute())
+    with with_plugin_files([path], Registry()) as own:
+        return _check_all(own.registry, Path(path), parameters)
+
+
+def _check_all(own: Registry, file: Path, parameters: Mapping[str, Any] | None) -> list[Report]:
+    reader, reports = Reader(), []
     classes = [plugin for kind in own.kinds() for plugin in own.of_kind(kind).values()]
     if not classes:
         raise InputError(

@@ -1,45 +1,54 @@
 """Runs tasks on a Dask cluster, whose workers need seisrel and none of the study's files."""
 
 import importlib.metadata
+import io
+import itertools
 import logging
-import pickle
-import threading
-import time
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 import cloudpickle
 
+from seisrel.engine.cluster_worker import run_batch, running_in_this_process
+from seisrel.engine.shipment import Shipment
 from seisrel.engine.store import Packed
-from seisrel.engine.task import AnyTask, keep_few_models
+from seisrel.engine.task import AnyTask
+from seisrel.engine.witness import Answer
 from seisrel.interfaces.errors import InputError, SeisrelError, describe_exception
 from seisrel.interfaces.response import Status
-from seisrel.methods.stages import add_stages, take_stages
-from seisrel.study.local_plugins import PluginFile
+from seisrel.methods.sources.workspace import Workspace
+from seisrel.methods.stages import add_stages
 
 _BATCH_SECONDS, _LARGEST_BATCH = 0.5, 200
-# Solvers such as OpenSees hold one model in a process, so a worker's threads take turns.
-_one_at_a_time = threading.Lock()
 
 
-def _run_batch(
-    version: str, plugin_files: Sequence[PluginFile], batch: bytes
-) -> tuple[list[Packed], dict[str, float], float]:
-    if version != (own := importlib.metadata.version("seisrel")):
-        raise SeisrelError(f"it has seisrel {own}, and this machine {version}")
-    with _one_at_a_time:
-        keep_few_models()
-        for file in plugin_files:
-            file.execute_elsewhere()
-        start = time.monotonic()
-        return [Packed.of(task.run()) for task in pickle.loads(batch)], take_stages(), time.monotonic() - start
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """Leaves a gap for each of these files, which a worker fills with the path of its own copy."""
+
+    def __init__(self, file: io.BytesIO, files: frozenset[Path]) -> None:
+        super().__init__(file)
+        self._files = files
+
+    def persistent_id(self, value: Any) -> str | None:
+        return str(value) if isinstance(value, Path) and value in self._files else None
+
+
+class _Parcel:
+    """Dask looks for tasks inside the containers that it is given, and leaves other objects alone."""
+
+    def __init__(self, content: Any) -> None:
+        self._content = content
+
+    def open(self) -> Any:
+        return self._content
 
 
 class ClusterPool:
     """Dask reruns the work of a worker that dies. A batch that keeps killing workers is split, to find the run."""
 
-    def __init__(self, address: str, plugin_files: Sequence[PluginFile]) -> None:
+    def __init__(self, address: str, workspace: Workspace) -> None:
         try:
             import distributed
         except ImportError:
@@ -50,7 +59,11 @@ class ClusterPool:
             raise InputError(f"'{address}' is not a scheduler's address: {error}.", "Write tcp://HOST:PORT.") from None
         except OSError:
             raise SeisrelError(f"No Dask scheduler answers at {address}. Check that it is running.") from None
-        self._dask, self._plugin_files, self._batch_size = distributed, plugin_files, 1
+        self._dask, self._batch_size = distributed, 1
+        self._workspace, self._token = workspace, workspace.activation
+        self._shipment: Any = None
+        self._contents: dict[frozenset[Path], Any] = {}
+        running_in_this_process[self._token] = workspace
         self._version, self._waiting = importlib.metadata.version("seisrel"), False
 
     def _capacity(self) -> int:
@@ -60,19 +73,14 @@ class ClusterPool:
         self._waiting = not workers
         return 3 * max(workers, 1)
 
-    def run(self, tasks: Iterable[AnyTask]) -> Iterator[list[tuple[str, Packed]]]:
+    def run(self, tasks: Iterable[AnyTask]) -> Iterator[list[Answer]]:
         source, suspects, pending = iter(tasks), deque[list[AnyTask]](), dict[Any, list[AnyTask]]()
         try:
             while True:
                 for _ in range(self._capacity() - len(pending)):
-                    batch = (
-                        suspects.popleft()
-                        if suspects
-                        else [t for _, t in zip(range(self._batch_size), source, strict=False)]
-                    )
+                    batch = suspects.popleft() if suspects else list(itertools.islice(source, self._batch_size))
                     if batch:
-                        arguments = self._version, self._plugin_files, cloudpickle.dumps(batch)
-                        pending[self._client.submit(_run_batch, *arguments, pure=False)] = batch
+                        pending[self._submit(batch)] = batch
                 if not pending:
                     return
                 with self._client.as_current():
@@ -84,12 +92,29 @@ class ClusterPool:
         except Exception as error:
             raise SeisrelError(f"The cluster failed: {describe_exception(error)}. Finished runs are kept.") from None
 
-    def _answers(self, future: Any, batch: list[AnyTask], suspects: deque[list[AnyTask]]) -> list[tuple[str, Packed]]:
+    def _submit(self, batch: list[AnyTask]) -> Any:
+        """The study's code and its files are sent once. Dask makes them anew if the worker that has them dies."""
+        if self._shipment is None:
+            self._shipment = self._send(Shipment.of(self._workspace).with_files(self._workspace))
+        files = frozenset(path for path in {p for task in batch for p in task.ingredients.files} if path.is_file())
+        if files not in self._contents:
+            self._contents[files] = self._send({path: path.read_bytes() for path in files})
+        pickled = io.BytesIO()
+        pickler = _Pickler(pickled, files) if files else cloudpickle.Pickler(pickled)
+        pickler.dump(batch)
+        arguments = self._version, self._shipment, self._contents[files], pickled.getvalue()
+        return self._client.submit(run_batch, *arguments, pure=False)
+
+    def _send(self, content: Any) -> Any:
+        return self._client.submit(_Parcel.open, _Parcel(content), pure=False)
+
+    def _answers(self, future: Any, batch: list[AnyTask], suspects: deque[list[AnyTask]]) -> list[Answer]:
         try:
-            responses, stages, seconds = future.result()
+            answers, stages, seconds = future.result()
         except self._dask.KilledWorker:
             if len(batch) == 1:
-                return [(batch[0].key, Packed(Status.ERROR.value, "The run kept ending its worker process."))]
+                response = Packed(Status.ERROR.value, "The run kept ending its worker process.")
+                return [Answer(batch[0].key, response, used=None)]
             suspects.extend([task] for task in batch)
             return []
         except SeisrelError as error:
@@ -97,7 +122,8 @@ class ClusterPool:
         add_stages(stages)
         fitting = int(_BATCH_SECONDS * len(batch) / max(seconds, 1e-6))
         self._batch_size = max(1, min(fitting, 2 * self._batch_size, _LARGEST_BATCH))
-        return [(task.key, response) for task, response in zip(batch, responses, strict=True)]
+        return answers
 
     def close(self) -> None:
+        del running_in_this_process[self._token]
         self._client.close()

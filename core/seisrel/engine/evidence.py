@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from seisrel.engine.identity import digest
+from seisrel.engine.identity import identify
 from seisrel.engine.judge import JudgedRuns
 from seisrel.engine.judged_study import JudgedCase, JudgedStudy
 from seisrel.engine.plan import PlannedRun, Planner
@@ -149,10 +149,17 @@ class CaseEvidence:
         return self._planner.unscaled_motions()
 
     def responses(self, structure: Structure, rule: HysteresisRule, level: int) -> Sequence[Response]:
-        identity, tasks = digest(structure), {}
+        of_structure, tasks = identify(structure), {}
         for task in self._planner.motion_tasks[level].values():
-            key = digest(identity, rule, task.solver, task.motion_key, task.level)
-            tasks[key] = replace(task, key=key, structure=structure, structure_key=identity, rule=rule)
+            identity = identify(of_structure, rule, task.solver, task.motion_identity, task.level)
+            tasks[identity.key] = replace(
+                task,
+                key=identity.key,
+                ingredients=identity.ingredients,
+                structure=structure,
+                structure_key=of_structure.key,
+                rule=rule,
+            )
         return self.simulator.responses(list(tasks.values()))
 
     def pushover(self, request: Pushover, structure: Structure | None = None) -> CapacityCurves:
@@ -182,7 +189,7 @@ class CaseEvidence:
         if planned.task is None:
             raise ValueError(f"sample {sample} has no analysis to repeat")
         watched = tuple(map(int, springs))
-        task = replace(planned.task, key=digest(planned.task.key, watched), watched=watched)
+        task = replace(planned.task, key=identify(planned.task.key, watched).key, watched=watched)
         return self.case.judge.run_of(planned, self.simulator.responses([task])[0])
 
     def under(self, criterion: str) -> "CaseEvidence":

@@ -1,11 +1,12 @@
-"""The keys under which responses are stored: digests of everything that produced them."""
+"""The key of a run: a digest of its inputs. What its code used is recorded apart from that, as its proof."""
 
 import hashlib
-import inspect
 import json
 import struct
-import sys
+import uuid
 from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -13,32 +14,92 @@ from typing import Any
 from pydantic import BaseModel
 
 from seisrel.interfaces.plugin import Plugin
-from seisrel.methods.kernels.fingerprint import code_digest
-from seisrel_schemas.distributions import Distribution
+from seisrel.methods.kernels.fingerprint import fingerprint
+from seisrel.methods.sources.facts import file_digest
+from seisrel.methods.sources.workspace import current_workspace
 
 
-def digest(*parts: Any) -> str:
-    return hashlib.sha256(json.dumps(parts, default=_canonical, separators=(",", ":")).encode()).hexdigest()[:32]
+@dataclass(frozen=True)
+class Ingredients:
+    """The classes of a run's plugins and parameters, the files among those, and the modules of other values."""
+
+    classes: frozenset[type] = frozenset()
+    files: frozenset[Path] = frozenset()
+    modules: frozenset[str] = frozenset()
 
 
-def _canonical(value: Any) -> Any:
-    if isinstance(value, BaseModel):
-        # Leaving defaults out lets a plugin gain an optional parameter without disowning stored runs.
-        given = {
-            name: _compact(getattr(value, name))
-            for name, info in sorted(type(value).model_fields.items())
-            if not _equal(getattr(value, name), info.default)
-        }
-        if isinstance(value, Plugin):
-            return [value.kind, value.name, plugin_version(type(value)), given]
-        return [type(value).__name__, given] if isinstance(value, Distribution) else given
-    if isinstance(value, Path):
-        return hashlib.sha256(value.read_bytes()).hexdigest() if value.is_file() else str(value)
-    if isinstance(value, set | frozenset):
-        return sorted(map(digest, value))
-    if isinstance(value, Mapping):
-        return dict(value)
-    return value.tolist() if hasattr(value, "tolist") else repr(value)
+@dataclass(frozen=True)
+class Identity:
+    key: str
+    ingredients: Ingredients = Ingredients()
+
+    def key_with(self, value: object) -> str:
+        """The key of a variant that differs by a plain value, such as its intensity."""
+        return hashlib.sha256(f"{self.key} {value}".encode()).hexdigest()[:32]
+
+
+def identify(*parts: Any) -> Identity:
+    """Of plugins, plain values and other identities. Every parameter counts, also one that is at its default."""
+    encoder = _Encoder()
+    text = json.dumps(parts, default=encoder.plain, separators=(",", ":"))
+    found = _shared(frozenset(encoder.classes), frozenset(encoder.files), frozenset(encoder.modules))
+    return Identity(hashlib.sha256(text.encode()).hexdigest()[:32], found)
+
+
+# Most runs of a study have equal ingredients. As one object, they are sent to a worker once in each batch.
+_shared = lru_cache(maxsize=256)(Ingredients)
+
+
+class _Encoder:
+    def __init__(self) -> None:
+        self.classes: set[type] = set()
+        self.files: set[Path] = set()
+        self.modules: set[str] = set()
+
+    def plain(self, value: Any) -> Any:
+        """What JSON should write for a value that it does not know."""
+        if isinstance(value, Identity):
+            self.classes |= value.ingredients.classes
+            self.files |= value.ingredients.files
+            self.modules |= value.ingredients.modules
+            return value.key
+        if isinstance(value, BaseModel):
+            model = type(value)
+            self.classes.add(model)
+            fields = {name: _compact(getattr(value, name)) for name in _field_names(model)}
+            return [class_label(model), fields, value.model_extra]
+        if isinstance(value, Path):
+            return self._file(value)
+        if isinstance(value, set | frozenset):
+            return sorted(self.plain(identify(item)) for item in value)
+        if isinstance(value, Mapping):
+            return list(value.items())
+        if hasattr(value, "tolist"):
+            return value.tolist()
+        if isinstance(value, Enum):
+            return value.value
+        found = fingerprint(value, into_modules=False)
+        self.modules |= found.modules
+        if found.unknown is None:
+            return found.digest
+        workspace = current_workspace()
+        return [id(value), uuid.uuid4().hex if workspace is None else workspace.activation]
+
+    def _file(self, path: Path) -> list[str]:
+        self.files.add(path)
+        workspace = current_workspace()
+        if workspace is None:
+            return [path.name, file_digest(path)]
+        return [workspace.inputs.label(path), workspace.inputs.digest(path)]
+
+
+def class_label(model: type) -> str:
+    return f"{model.kind} {model.name}" if issubclass(model, Plugin) and hasattr(model, "name") else model.__name__
+
+
+@lru_cache(maxsize=1024)
+def _field_names(model: type[BaseModel]) -> list[str]:
+    return sorted(model.model_fields)
 
 
 def _compact(value: Any) -> Any:
@@ -46,36 +107,3 @@ def _compact(value: Any) -> Any:
     if isinstance(value, tuple) and len(value) > 8 and set(map(type, value)) == {float}:
         return hashlib.sha256(struct.pack(f"<{len(value)}d", *value)).hexdigest()
     return value
-
-
-def _equal(value: Any, default: Any) -> bool:
-    return (value == default) is True
-
-
-@lru_cache(maxsize=256)
-def plugin_version(plugin: type[Plugin]) -> str:
-    """The version that an installed plugin declares; otherwise a digest of its source, and its parents' version."""
-    local = getattr(sys.modules.get(plugin.__module__), "__seisrel_digest__", None)
-    if local is None and vars(plugin).get("version") is not None and plugin.__module__ != "__main__":
-        return str(plugin.version)
-    parents = [
-        plugin_version(parent)
-        for parent in plugin.__bases__
-        if issubclass(parent, Plugin) and not parent.__module__.startswith("seisrel.")
-    ]
-    return "source " + digest(local or _source_digest(plugin), parents)[:16]
-
-
-def _source_digest(plugin: type[Plugin]) -> str:
-    members = {
-        name: getattr(member, "__func__", None) or getattr(member, "fget", member)
-        for name, member in sorted(vars(plugin).items())
-        if not name.startswith(("__", "model_", "_abc"))
-    }
-    defaults = {name: repr(info.default) for name, info in plugin.model_fields.items()}
-    try:
-        # A script or a notebook holds much besides its plugins, so there the class's own code must do.
-        text = "" if plugin.__module__ == "__main__" else inspect.getsource(sys.modules[plugin.__module__])
-    except (OSError, TypeError, KeyError):
-        text = ""
-    return code_digest(text, members, defaults)

@@ -108,10 +108,10 @@ class Judge:
     def response(self, planned: PlannedRun) -> Response:
         if planned.task is None:
             return Response(Status.ERROR if planned.fault else Status.COMPLETED, message=planned.fault)
-        response = self._simulator.stored(planned.task.key)
+        response = self._simulator.stored(planned.task)
         if response is None:
             raise SeisrelError(
-                "The runs changed between simulating and judging them: a file was edited meanwhile, or the "
+                "The runs changed between simulating and judging them: the "
                 "sampler does not take its random numbers from `streams`. Finished runs are kept."
             )
         return response
@@ -147,7 +147,7 @@ class Judge:
             response=response,
             variables={name: planned.values[name] for name in named},  # type: ignore[misc]
             build_model=planned.task.model if planned.task else None,
-            fetch_pushover=lambda request: capacity_curves(self._simulator.stored(planned.pushovers[request].key)),
+            fetch_pushover=lambda request: capacity_curves(self._simulator.stored(planned.pushovers[request])),
         )
 
     def _assess(

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from seisrel.engine.identity import digest
+from seisrel.engine.identity import Identity, identify
 from seisrel.engine.task import AnyTask, PushoverTask, SimulatedMotion, Task
 from seisrel.interfaces.arrays import Floats
 from seisrel.interfaces.errors import InputError, SeisrelError, describe_exception
@@ -56,11 +56,11 @@ class Planner:
     ) -> None:
         self.case, self.pilots = case, pilots
         self._all_dimensions, self._adapted = all_dimensions, adapted
-        self._fixed: dict[Template, str] = {}
+        self._fixed: dict[Template, Identity] = {}
         self._records: dict[int, Accelerogram] = {}
         self.motion_tasks: list[dict[int, Task]] = [{} for _ in case.levels]
-        self._measure = digest(case.setup.measure)
-        self._pushovers = {request: digest(request) for request in case.pushovers}
+        self._measure = identify(case.setup.measure)
+        self._pushovers = {request: identify(request) for request in case.pushovers}
 
     def tasks(self, runs: Iterable[PlannedRun]) -> Iterator[AnyTask | None]:
         """`tasks_per_run` for each run, with None for those that cannot be made."""
@@ -104,13 +104,15 @@ class Planner:
 
     def mean_pushover(self, request: Pushover, structure: Structure | None = None) -> PushoverTask:
         own, *others = (part.nominal for part in self._mechanics())
-        return _pushover_task([(part, digest(part)) for part in (structure or own, *others)], request, digest(request))
+        return _pushover_task(
+            [(part, identify(part)) for part in (structure or own, *others)], request, identify(request)
+        )
 
     def sampled_pushovers(self, request: Pushover) -> Iterator[PushoverTask | None]:
         for _, _, values in self._samples():
             try:
                 yield _pushover_task(
-                    [self._build(part, values) for part in self._mechanics()], request, digest(request)
+                    [self._build(part, values) for part in self._mechanics()], request, identify(request)
                 )
             except InputError:
                 yield None
@@ -183,12 +185,12 @@ class Planner:
             while True:
                 yield from rng.permutation(count).tolist()
 
-    def _build(self, template: Template, values: Values) -> tuple[Any, str]:
+    def _build(self, template: Template, values: Values) -> tuple[Any, Identity]:
         plugin = template.build(values)
         if template.is_random:
-            return plugin, digest(plugin)
+            return plugin, identify(plugin)
         if template not in self._fixed:
-            self._fixed[template] = digest(plugin)
+            self._fixed[template] = identify(plugin)
         return plugin, self._fixed[template]
 
     def _motion(self, template: Template, values: Values, index: int) -> tuple[Accelerogram | SimulatedMotion, Any]:
@@ -213,8 +215,8 @@ class Planner:
             source, source_identity = self._motion(simulation.ground_motion, values, motion)
             record, channel = source.name, source.channel
             built = [self._build(part, values) for part in (simulation.structure, simulation.rule, simulation.solver)]
-            motion_key = digest(source_identity, self._measure)
-            inputs = digest([identity for _, identity in built], motion_key)
+            motion_identity = identify(source_identity, self._measure)
+            inputs = identify([identity for _, identity in built], motion_identity)
             pushovers = {request: _pushover_task(built, request, key) for request, key in self._pushovers.items()}
         except Exception as error:
             fault = describe_exception(error)
@@ -234,17 +236,17 @@ class Planner:
                 yield PlannedRun(**common, fault=f"The intensity was drawn as {level:.4g} (SI); it must be positive.")
             else:
                 structure, rule, solver = (plugin for plugin, _ in built)
-                key = digest(inputs, level)
                 task = Task(
-                    key=key,
+                    key=inputs.key_with(level),
+                    ingredients=inputs.ingredients,
                     structure=structure,
                     rule=rule,
                     solver=solver,
                     motion=source,
                     measure=measure,
                     level=level,
-                    structure_key=built[0][1],
-                    motion_key=motion_key,
+                    structure_key=built[0][1].key,
+                    motion_identity=motion_identity,
                 )
                 yield PlannedRun(**common, task=task, pushovers=pushovers)
 
@@ -271,10 +273,19 @@ def tasks_by_sample(planners: Sequence[Planner]) -> Iterator[AnyTask | None]:
                     yield from planner.tasks(itertools.islice(runs, len(planner.case.levels)))
 
 
-def _pushover_task(built: Sequence[tuple[Any, str]], request: Pushover, request_key: str) -> PushoverTask:
+def _pushover_task(
+    built: Sequence[tuple[Any, Identity]], request: Pushover, request_identity: Identity
+) -> PushoverTask:
     """Its key leaves out the motion and the level, so a sample is pushed once."""
-    structure, rule, solver = (plugin for plugin, _ in built)
-    key = digest("pushover", built[0][1], request.hysteresis is None and built[1][1], built[2][1], request_key)
+    (structure, of_structure), (rule, of_rule), (solver, of_solver) = built
+    of_rule_used = of_rule if request.hysteresis is None else None
+    identity = identify("pushover", of_structure, of_rule_used, of_solver, request_identity)
     return PushoverTask(
-        key=key, structure=structure, rule=rule, solver=solver, pushover=request, structure_key=built[0][1]
+        key=identity.key,
+        ingredients=identity.ingredients,
+        structure=structure,
+        rule=request.hysteresis or rule,
+        solver=solver,
+        pushover=request,
+        structure_key=of_structure.key,
     )

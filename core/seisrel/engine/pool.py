@@ -9,7 +9,7 @@ import os
 import signal
 import time
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import wait
 from typing import Any, Protocol
@@ -18,13 +18,16 @@ import cloudpickle
 from loky import cpu_count
 from loky.backend import get_context
 
+from seisrel.engine.processes import kill_descendants
+from seisrel.engine.shipment import Shipment
 from seisrel.engine.store import Packed
 from seisrel.engine.task import AnyTask
+from seisrel.engine.witness import Answer, Used
 from seisrel.engine.worker import serve
 from seisrel.interfaces.errors import SeisrelError
 from seisrel.interfaces.response import Status
+from seisrel.methods.sources.workspace import Workspace
 from seisrel.methods.stages import add_stages
-from seisrel.study.local_plugins import PluginFile
 
 _BATCH_SECONDS, _LARGEST_BATCH = 0.25, 400
 _LOOK_AHEAD, _LONGEST_NAP = 64, 0.03
@@ -54,14 +57,15 @@ def _interrupts_held() -> Iterator[None]:
 
 
 class _Worker:
-    def __init__(self, plugin_files: Sequence[PluginFile]) -> None:
+    def __init__(self, shipment: Shipment) -> None:
         context = get_context("loky")
         self.connection, theirs = context.Pipe()
-        self.process = context.Process(target=serve, args=(theirs, plugin_files, os.getpid()), env=_ONE_THREAD)
+        self.process = context.Process(target=serve, args=(theirs, shipment, os.getpid()), env=_ONE_THREAD)
         self.process.start()
         theirs.close()
         self.tasks: deque[AnyTask] = deque()
         self.unpacked = self.has_answered = False
+        self._last_used: Used | None = None
         self.batch_size, self.sent_at, self.pace = 1, 0.0, 0.0
 
     def give(self, batch: list[AnyTask]) -> None:
@@ -74,15 +78,17 @@ class _Worker:
         with suppress(OSError):  # a dead worker is noticed when its answer is awaited
             self.connection.send_bytes(message)
 
-    def take_answers(self) -> Iterator[tuple[str, Packed]]:
+    def take_answers(self) -> Iterator[Answer]:
         while self.tasks and self.connection.poll():
             answer = self.connection.recv()
             if isinstance(answer, str):
                 raise SeisrelError(f"A worker could not load the study's plugins: {answer}")
             self.unpacked = self.has_answered = True
             if answer is not None:
-                add_stages(answer[1])
-                yield self.tasks.popleft().key, answer[0]
+                response, used, stages = answer
+                add_stages(stages)
+                self._last_used = used or self._last_used
+                yield Answer(self.tasks.popleft().key, response, self._last_used)
         if not self.tasks:
             self.pace = (time.monotonic() - self.sent_at) / self.batch_size
             self.batch_size = max(
@@ -94,15 +100,14 @@ class _Worker:
         self.connection.close()
         self.process.join(0.0 if self.tasks and self.process.is_alive() else 1.0)
         if self.process.is_alive():
-            with suppress(OSError):
-                os.kill(self.process.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+            kill_descendants(self.process.pid, and_itself=True)
             self.process.join()
         code = self.process.exitcode
         return f"exit status {code}" if code >= 0 else f"signal {-code}, {signal.strsignal(-code)}"
 
 
 class Pool(Protocol):
-    def run(self, tasks: Iterable[AnyTask]) -> Iterator[list[tuple[str, Packed]]]: ...
+    def run(self, tasks: Iterable[AnyTask]) -> Iterator[list[Answer]]: ...
 
     def close(self) -> None: ...
 
@@ -110,13 +115,13 @@ class Pool(Protocol):
 class WorkerPool:
     """Processes start when there is work for them. Call `close` when done."""
 
-    def __init__(self, size: int | None, plugin_files: Sequence[PluginFile]) -> None:
-        self._size, self._plugin_files = size or cpu_count(), plugin_files
+    def __init__(self, size: int | None, workspace: Workspace) -> None:
+        self._size, self._shipment = size or cpu_count(), Shipment.of(workspace)
         self._workers: list[_Worker] = []
         self._failed_starts = 0
 
-    def run(self, tasks: Iterable[AnyTask]) -> Iterator[list[tuple[str, Packed]]]:
-        """Give keys and responses as they arrive. Only a few batches of tasks are held at a time."""
+    def run(self, tasks: Iterable[AnyTask]) -> Iterator[list[Answer]]:
+        """Gives answers as they arrive. Only a few batches of tasks are held at a time."""
         source, waiting, suspects = iter(tasks), deque[AnyTask](), set[str]()
         while True:
             self._top_up(waiting, source)
@@ -129,7 +134,7 @@ class WorkerPool:
             # Waking for each short run would cost as much as the run.
             time.sleep(min(_LONGEST_NAP, *(worker.pace * (len(worker.tasks) - 1) / 2 for worker in busy)))
             ready: list[Any] = wait([worker.connection for worker in busy], timeout=1.0)
-            answers: list[tuple[str, Packed]] = []
+            answers: list[Answer] = []
             for worker in busy:
                 try:
                     if worker.connection in ready:
@@ -151,7 +156,7 @@ class WorkerPool:
         idle = [worker for worker in self._workers if not worker.tasks]
         while len(idle) < len(waiting) and len(self._workers) < self._size:
             with _interrupts_held():
-                idle.append(_Worker(self._plugin_files))
+                idle.append(_Worker(self._shipment))
                 self._workers.append(idle[-1])
         for worker in idle:
             if waiting:
@@ -163,7 +168,7 @@ class WorkerPool:
                     batch.append(waiting.popleft())
                 worker.give(batch)
 
-    def _replace(self, worker: _Worker, waiting: deque[AnyTask], suspects: set[str]) -> list[tuple[str, Packed]]:
+    def _replace(self, worker: _Worker, waiting: deque[AnyTask], suspects: set[str]) -> list[Answer]:
         """Take back a dead worker's tasks. The one it was on gets a second try, as the cause may have lain outside."""
         self._workers.remove(worker)
         worker.process.join(1.0)
@@ -173,7 +178,8 @@ class WorkerPool:
             raise SeisrelError(f"The workers end before they can start ({ending}); see their messages above.")
         if worker.unpacked and worker.tasks[0].key in suspects:
             suspects.remove(key := worker.tasks.popleft().key)
-            lost.append((key, Packed(Status.ERROR.value, f"The run ended its worker process twice ({ending}).")))
+            response = Packed(Status.ERROR.value, f"The run ended its worker process twice ({ending}).")
+            lost.append(Answer(key, response, used=None))
         elif worker.unpacked:
             suspects.add(worker.tasks[0].key)
         waiting.extendleft(reversed(worker.tasks))

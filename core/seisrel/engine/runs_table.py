@@ -4,7 +4,7 @@ import csv
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, Protocol
 
 from seisrel.methods.safe_text import quote_formula
 from seisrel.study.case import Case, Study
@@ -23,6 +23,7 @@ _LEADING = (
     "channel",
 )
 MECHANISM_COLUMNS = ("mechanism.first_storey", "mechanism.last_storey")
+ROW_COLUMN = "row"
 _TRAILING = ("analysis", "response", "message")
 _TEXT = {"case", "record", "channel", "status", *_TRAILING}
 
@@ -45,8 +46,12 @@ def margin_columns(criterion: str, states: Sequence[str]) -> list[str]:
     return [*(f"margin.{criterion}.{state}" for state in states), f"location.{criterion}"]
 
 
+class Writable(Protocol):
+    def write(self, text: str, /) -> object: ...
+
+
 class RunsWriter:
-    def __init__(self, file: TextIO, study: Study) -> None:
+    def __init__(self, file: Writable, study: Study) -> None:
         own: list[str] = []
         for case in study.cases:
             own += map(index_column, case.damage_indices)
@@ -74,8 +79,10 @@ def read_runs(path: Path) -> Iterator[dict[str, Any]]:
     def convert(column: str, cell: str) -> Any:
         if column in _TEXT or column.startswith("location."):
             return cell.removeprefix("'")
-        return None if not cell else int(cell) if column == "sample" else float(cell)
+        if not cell:
+            return None
+        return int(cell) if column == "sample" else float(cell)
 
-    with path.open(encoding="utf-8", newline="") as file:
+    with path.open(encoding="utf-8-sig", newline="") as file:
         for row in csv.DictReader(file):
-            yield {column: convert(column, cell) for column, cell in row.items()}
+            yield {column: convert(column, cell) for column, cell in row.items() if column != ROW_COLUMN}

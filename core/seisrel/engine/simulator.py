@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn, TimeRemainingColumn
 
+from seisrel.engine.ledger import Ledger
 from seisrel.engine.pool import Pool
-from seisrel.engine.store import Packed, Store
+from seisrel.engine.store import Packed
 from seisrel.engine.task import AnyTask
 from seisrel.interfaces.errors import SeisrelError
 from seisrel.interfaces.response import Response, Status
@@ -15,16 +16,17 @@ from seisrel.interfaces.response import Response, Status
 class Simulator:
     """`simulated` counts the analyses that were really run."""
 
-    def __init__(self, store: Store, pool: Pool, *, show_progress: bool) -> None:
+    def __init__(self, ledger: Ledger, pool: Pool, *, show_progress: bool) -> None:
         self.simulated = self._capped_errors = 0
-        self._store, self._pool, self._show_progress = store, pool, show_progress
+        self._ledger, self._pool, self._show_progress = ledger, pool, show_progress
 
-    def stored(self, key: str) -> Response | None:
-        return self._store.response(key)
+    def stored(self, task: AnyTask) -> Response | None:
+        """Its response, if the store has one that is current."""
+        return self._ledger.response(task)
 
     def responses(self, tasks: Sequence[AnyTask]) -> list[Response]:
         self.ensure(tasks, len(tasks), quietly=True)
-        return [response for task in tasks if (response := self._store.response(task.key))]
+        return [response for task in tasks if (response := self.stored(task))]
 
     def _count_error(self, response: Packed, cap: int | None) -> None:
         if cap is not None and response.status == Status.ERROR:
@@ -36,41 +38,47 @@ class Simulator:
                 )
 
     def ensure(self, tasks: Iterable[AnyTask | None], count: int, *, quietly: bool = False) -> None:
-        """Simulate those of `count` tasks that are not stored, and store each as it ends."""
-        progress = Progress(
-            TextColumn("Simulating"),
-            BarColumn(),
-            MofNCompleteColumn(),
-            TimeElapsedColumn(),
-            TextColumn("remaining"),
-            TimeRemainingColumn(),
-            console=Console(stderr=True),
-            disable=quietly or not self._show_progress,
-            redirect_stdout=False,
-        )
+        """Simulates those of `count` tasks that have no current response, and stores each as it ends."""
+        progress = _progress_bar(shown=self._show_progress and not quietly)
         bar = progress.add_task("", total=count)
-        in_flight: dict[str, int | None] = {}
+        in_flight: dict[str, AnyTask] = {}
 
         def new_tasks() -> Iterator[AnyTask]:
             total = count
             for task in tasks:
-                if task is None or task.key in in_flight or self._store.status(task.key):
+                if task is None or task.key in in_flight or self._ledger.current_proof(task):
                     # Stored runs leave the total, so that they do not flatter the time remaining.
                     total -= 1
                     progress.update(bar, total=total)
                 else:
+                    self._ledger.explain(task)
                     if not progress.live.is_started:
                         progress.start()
-                    in_flight[task.key] = task.solver.failure_cap()
+                    in_flight[task.key] = task
                     yield task
 
         try:
             for answers in self._pool.run(new_tasks()):
-                self._store.add(answers)
-                for key, response in answers:
-                    self._count_error(response, in_flight.pop(key))
+                answered = [(in_flight.pop(answer.key), answer) for answer in answers]
+                self._ledger.add(answered)
+                for task, answer in answered:
+                    self._count_error(answer.response, task.solver.failure_cap())
                 self.simulated += len(answers)
                 progress.advance(bar, len(answers))
         finally:
             if progress.live.is_started:
                 progress.stop()
+
+
+def _progress_bar(*, shown: bool) -> Progress:
+    return Progress(
+        TextColumn("Simulating"),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        TextColumn("remaining"),
+        TimeRemainingColumn(),
+        console=Console(stderr=True),
+        disable=not shown,
+        redirect_stdout=False,
+    )

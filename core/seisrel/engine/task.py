@@ -2,11 +2,12 @@
 
 from collections import OrderedDict
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from seisrel.engine.identity import Identity, Ingredients
 from seisrel.interfaces.arrays import Floats
 from seisrel.interfaces.capacity_curves import CapacityCurves
 from seisrel.interfaces.errors import InputError, describe_exception
@@ -17,6 +18,7 @@ from seisrel.interfaces.response import Response, Status
 from seisrel.interfaces.solver import Job, Solver
 from seisrel.interfaces.streams import RandomStreams
 from seisrel.interfaces.structure import StructuralModel, Structure
+from seisrel.methods.sources.workspace import current_workspace
 from seisrel.methods.stages import stage
 
 
@@ -29,6 +31,9 @@ class _Recent:
     def get(self, key: Any, make: Callable[[], Any]) -> Any:
         if not key:
             return make()
+        # A key leaves out the code, which is the same only while one workspace is active.
+        workspace = current_workspace()
+        key = (workspace and workspace.activation, key)
         if key not in self._kept:
             self._kept[key] = make()
             self._room -= self._size_of(self._kept[key])
@@ -78,6 +83,7 @@ class _StructureTask:
     rule: HysteresisRule
     solver: Solver
     structure_key: str = ""
+    ingredients: Ingredients = field(default_factory=Ingredients)
 
     def model(self) -> StructuralModel:
         with stage("building structures"):
@@ -86,7 +92,7 @@ class _StructureTask:
 
 @dataclass(frozen=True, kw_only=True)
 class Task(_StructureTask):
-    motion_key: str = ""
+    motion_identity: Identity
     motion: Accelerogram | SimulatedMotion
     measure: IntensityMeasure
     level: float | None
@@ -94,10 +100,10 @@ class Task(_StructureTask):
 
     def scaled_motion(self) -> tuple[Accelerogram, float, float]:
         """The motion as it is applied, its intensity, and the factor by which it was scaled."""
-        source, key = self.motion, self.motion_key
+        source, key = self.motion, self.motion_identity.key
         with stage("motions"):
             if isinstance(source, SimulatedMotion):
-                key = key and f"{key} {self.level}"
+                key = f"{key} {self.level}"
                 motion = _motions.get(source.simulator.count and key, lambda: source.draw(self.level))
             else:
                 motion = source

@@ -49,3 +49,10 @@ class Exporter(Plugin):
     @abstractmethod
     def render(self, title: str, fragilities: Mapping[str, FragilityCurves]) -> str:
         """The file's text. Raise `InputError` for what the format cannot hold."""
+
+    def recognises(self, existing: str) -> bool:
+        """Whether an existing file's text is seisrel's own export, which a new one may then replace.
+
+        It is asked only of a file that the study's folder does not remember. Say yes only on a mark of seisrel's.
+        """
+        return False

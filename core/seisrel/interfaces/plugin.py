@@ -32,13 +32,13 @@ class Plugin(Parameters):
     kind: ClassVar[str]
     name: ClassVar[str]
     version: ClassVar[int | None] = None
-    """Raise it when results change, and stored runs are redone. Without it, any edit of the source redoes them."""
+    """Raise it when results change; the report lists it. That, or any edit of the source, redoes stored runs."""
     default: ClassVar[bool] = False
     """Whether a study that chooses no plugin of this kind gets this one."""
     implied_by_keys: ClassVar[bool] = False
     """Whether a study that writes any of its keys, and no `use`, gets this one instead of the default."""
     libraries: ClassVar[tuple[str, ...]] = ()
-    """Installed distributions that do its work, whose versions the report should list."""
+    """Installed distributions that do its work, whose versions are reported. A new version redoes stored runs."""
     shortcuts: ClassVar[type[Shortcuts] | None] = None
 
     storey_parameters: ClassVar[frozenset[str]] = frozenset()

@@ -39,6 +39,8 @@ class ReportContent:
     warnings: Sequence[str]
     cases: Sequence[CaseContent]
     comparisons: Sequence[Section] = ()
+    notice: str = ""
+    """What the reader must know before any result."""
 
 
 # These names and their fields are part of the store's format: add fields with defaults, and rename none.

@@ -40,7 +40,8 @@ class Units:
 
     def exact(self, value: Cell, dimension: Dimension) -> str:
         if isinstance(value, Interval):
-            return " to ".join(dict.fromkeys(self.exact(end, dimension) for end in (value.low, value.high))).strip()
+            ends = list(dict.fromkeys(self.exact(end, dimension) for end in (value.low, value.high)))
+            return ends[0] if len(ends) == 1 else quote_formula(" to ".join(ends).strip())
         if isinstance(value, str):
             return quote_formula(value)
         return "" if value is None or not math.isfinite(value) else f"{value / self.factor(dimension):.8g}"

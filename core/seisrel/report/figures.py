@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from seisrel.interfaces.errors import InputError, SeisrelError
+from seisrel.methods.safe_text import without_control_characters
 from seisrel.report.display import Units
 from seisrel_schemas.exhibits import Chart, Series
 
@@ -164,4 +165,6 @@ def draw(chart: Chart | Sequence[Chart], units: Units, file_format: str = "svg")
         metadata = {"Date": None, "Creator": None, "Format": None, "Type": None} if file_format == "svg" else None
         figure = draw_figure(chart, units) if isinstance(chart, Chart) else draw_sheet(chart, units)
         figure.savefig(image, format=file_format, metadata=metadata, dpi=150)
+    if file_format == "svg":
+        return without_control_characters(image.getvalue().decode()).encode()
     return image.getvalue()

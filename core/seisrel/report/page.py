@@ -4,6 +4,7 @@ import base64
 import re
 from importlib.resources import files
 
+from seisrel.methods.safe_text import without_control_characters
 from seisrel.report.content import ReportContent
 from seisrel.report.display import Units
 from seisrel.report.layout import TextTable, arrange, comparison_blocks, finding_blocks, has_many_cases, response_block
@@ -32,7 +33,7 @@ def render_page(content: ReportContent) -> str:
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
     template = environment.from_string(files("seisrel.report").joinpath("page.html.j2").read_text(encoding="utf-8"))
-    return template.render(
+    page = template.render(
         content=content,
         many=has_many_cases(content),
         image=image,
@@ -48,3 +49,4 @@ def render_page(content: ReportContent) -> str:
         motions=arrange("", [(case.id, case.motions) for case in content.cases], units, shared_once=True),
         inputs=arrange("", [(case.id, case.inputs) for case in content.cases], units, shared_once=True),
     )
+    return without_control_characters(page)

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 
+from seisrel.methods.safe_text import printable
 from seisrel.report.content import Exhibit, ReportContent
 from seisrel.report.display import Units
 from seisrel.report.layout import TextTable, arrange, comparison_blocks, finding_blocks, has_many_cases, response_block
 from seisrel_schemas.exhibits import Table
 
-_MOST_ROWS, _MOST_LINES = 40, 120
+_MOST_ROWS, _MOST_LINES, _MOST_WARNINGS = 40, 120, 12
 
 
 def _heading(block: str, table: str, count: int) -> str:
@@ -25,7 +26,15 @@ def summary_text(content: ReportContent) -> str:
             break
         parts.append(f"{content.name}: {_heading(block.title, table.title, len(block.tables))}\n\n{as_text(table)}\n")
         left -= parts[-1].count("\n")
-    return "\n".join(parts)
+    return printable("\n".join(parts))
+
+
+def warnings_text(content: ReportContent) -> str:
+    warnings = [content.notice, *content.warnings] if content.notice else content.warnings
+    lines = [text if text.startswith("Warning") else f"Warning: {text}" for text in warnings[:_MOST_WARNINGS]]
+    if len(warnings) > _MOST_WARNINGS:
+        lines.append(f"There are {len(warnings) - _MOST_WARNINGS} more warnings in the report.")
+    return printable("".join(f"\n{line}" for line in lines))
 
 
 def tables_text(exhibits: Iterable[Exhibit]) -> str:
@@ -36,7 +45,7 @@ def tables_text(exhibits: Iterable[Exhibit]) -> str:
 
 def as_text(table: TextTable, most_rows: int = _MOST_ROWS) -> str:
     """Never wrapped or cut to the terminal's width, so that no digit is lost in a log file."""
-    rows = [table.headings, *table.rows[:most_rows]]
+    rows = [list(map(printable, row)) for row in (table.headings, *table.rows[:most_rows])]
     widths = [max(len(row[column]) for row in rows) for column in range(len(table.headings))]
     rows.insert(1, ["-" * width for width in widths])
     lines = [

@@ -1,6 +1,5 @@
 """The fragility curves of a finished study."""
 
-import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
@@ -9,26 +8,8 @@ from typing import Any
 
 from seisrel.interfaces.errors import InputError, suggest
 from seisrel.interfaces.fragility import FragilityCurves
-from seisrel.methods.reading.text import read_text
-from seisrel_schemas.results import RESULTS_VERSION
-
-
-def stored_results(folder: str | PathLike[str]) -> dict[str, Any]:
-    path = Path(folder) if Path(folder).is_file() else Path(folder) / "results.json"
-    if not path.is_file():
-        raise InputError(f"{folder} holds no results.json.", "Name the folder of a study that has finished.")
-    try:
-        results = json.loads(read_text(path))
-        newer = results["version"] > RESULTS_VERSION
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise InputError(
-            f"{path} is damaged, or is not seisrel's.", "Run the study again; it will simulate nothing."
-        ) from None
-    if newer:
-        raise InputError(
-            f"{path} is of version {results['version']}, and this seisrel reads {RESULTS_VERSION}.", "Upgrade it."
-        )
-    return results
+from seisrel.running.finished import warn_if_outdated
+from seisrel.running.results_file import stored_results
 
 
 def _entries(results: Mapping[str, Any]) -> Iterator[tuple[tuple[str, str, str], Mapping[str, Any]]]:
@@ -63,7 +44,10 @@ def read_fragilities(
     try:
         found = {key: _with_status(entry) for key, entry in _entries(stored_results(folder))}
     except (KeyError, TypeError, AttributeError) as error:
-        raise InputError(f"The results in {folder} are damaged: {error!r}.", "Run the study again.") from None
+        raise InputError(
+            f"The results in {folder} are damaged: {error!r}.", "Move results.json away, and run again."
+        ) from None
+    warn_if_outdated(Path(folder).parent if Path(folder).is_file() else Path(folder))
     if not found:
         raise InputError(f"The study in {folder} has no fragility.", "Add an analysis that gives one.")
     for part, wanted in enumerate((cases, analyses, criteria)):

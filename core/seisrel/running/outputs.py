@@ -1,31 +1,94 @@
 """Writes a study's files so that each is either whole or as it was before."""
 
+import csv
+import errno
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, Self
 
+from seisrel.engine.runs_table import ROW_COLUMN
 from seisrel.interfaces.errors import SeisrelError
 
 RUNS_NAME, RESULTS_NAME, REPORT_NAME = "runs.csv", "results.json", "report.html"
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[TextIO]:
-    draft = path.with_name(path.name + ".partial")
-    try:
-        with draft.open("w", encoding="utf-8", errors="replace", newline="") as file:
-            yield file
-        draft.replace(path)
-    except OSError as error:
-        raise SeisrelError(
-            f"{path} cannot be written: {error.strerror}. Close any program that has it open, check that the "
-            "disk has room, and run again; finished runs are kept."
-        ) from None
-    finally:
+class Draft:
+    """A text file that is written under a temporary name, and takes the place of `target` only when it is whole."""
+
+    def __init__(self, target: Path) -> None:
+        self.target = target
+        self.temporary = target.with_name(f".{target.name}.seisrel-partial")
+        self._is_ascii = True
+        with self._plain_errors():
+            self._file = self.temporary.open("w", encoding="utf-8", errors="replace", newline="")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
         with suppress(OSError):
-            draft.unlink()
+            self._file.close()
+        with suppress(OSError):
+            self.temporary.unlink()
+
+    def write(self, text: str) -> None:
+        self._is_ascii = self._is_ascii and text.isascii()
+        try:
+            self._file.write(text)
+        except OSError as error:
+            raise self._cannot_write(error) from None
+
+    def close(self) -> None:
+        with self._plain_errors():
+            self._file.close()
+
+    def replace_target(self) -> None:
+        with self._plain_errors():
+            self._file.close()
+            self.temporary.replace(self.target)
+
+    def mark_for_spreadsheets(self) -> None:
+        """Ends a CSV file. Excel garbles accents unless the file starts with a byte order mark.
+
+        Other readers take that mark for a part of the first heading, so it gets a column of its own, the row's number.
+        """
+        self.close()
+        if self._is_ascii:
+            return
+        marked = self.temporary.with_name(self.temporary.name + "-marked")
+        with self._plain_errors():
+            with (
+                self.temporary.open(encoding="utf-8", newline="") as plain,
+                marked.open("w", encoding="utf-8-sig", newline="") as file,
+            ):
+                writer = csv.writer(file, lineterminator="\n")
+                writer.writerows([number or ROW_COLUMN, *row] for number, row in enumerate(csv.reader(plain)))
+            marked.replace(self.temporary)
+
+    @contextmanager
+    def _plain_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise self._cannot_write(error) from None
+
+    def _cannot_write(self, error: OSError) -> SeisrelError:
+        if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
+            remedy = "Make room on the disk, and run again; finished runs are kept."
+        elif error.errno == errno.ENOENT:
+            remedy = "Make its folder first."
+        else:
+            remedy = "Check that the folder can be written to, and close any program that has the file open."
+        return SeisrelError(f"{self.target} cannot be written: {error.strerror}. {remedy}")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Draft]:
+    with Draft(path) as draft:
+        yield draft
+        draft.replace_target()
 
 
 def jsonable(value: Any) -> Any:

@@ -1,6 +1,7 @@
 """What `run_study` returns."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,8 +13,12 @@ from seisrel.engine.store import open_store
 from seisrel.interfaces.errors import InputError
 from seisrel.interfaces.response import Response
 from seisrel.report.content import ReportContent
-from seisrel.report.terminal import summary_text
+from seisrel.report.terminal import summary_text, warnings_text
 from seisrel.running.outputs import REPORT_NAME, RUNS_NAME
+
+
+class FailureWarning(UserWarning):
+    """A study finished, but a part of it has no result. In the terminal, this is the exit status 1."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,7 +27,9 @@ class StudyResult:
 
     `seconds` is the processor time of all processes, by stage.
 
-    Printing it gives the summary table; a notebook shows the whole report.
+    `reasons_for_redoing` say why stored runs could not be reused, such as "rule.py changed".
+
+    Printing it gives the summary table and the warnings; a notebook shows the whole report.
     """
 
     folder: Path
@@ -30,6 +37,24 @@ class StudyResult:
     simulated: int
     seconds: Mapping[str, float]
     _content: ReportContent
+    reasons_for_redoing: Sequence[str] = ()
+    _proofs: Collection[str] | None = None
+
+    @property
+    def failures(self) -> list[str]:
+        """A sentence for each analysis that failed, and one if every run ended in an error."""
+        found = []
+        cases = self.results["cases"]
+        by_owner = {f"the case {case['id']}": case["analyses"] for case in cases}
+        by_owner["the whole study"] = self.results.get("comparisons", {})
+        for owner, analyses in by_owner.items():
+            for name, by_criterion in analyses.items():
+                causes = [one.get("message", "") for one in by_criterion.values() if one["status"] == "error"]
+                found += [f"The analysis {name} failed for {owner}: {cause}" for cause in dict.fromkeys(causes)]
+        errors = sum(case["statuses"]["error"] for case in cases)
+        if errors and errors == sum(sum(case["statuses"].values()) for case in cases):
+            found.insert(0, "Every run ended in an error.")
+        return found
 
     @property
     def report(self) -> Path:
@@ -41,19 +66,34 @@ class StudyResult:
 
     def response(self, run: Mapping[str, Any]) -> Response:
         """All that the solver found for one row of `runs()`."""
-        with open_store(self.folder) as store:
-            response = store.response(run["response"])
+        key = run["response"] or ""
+        with open_store(self.folder, "read") as store:
+            # Runs from before proofs were kept have none.
+            proofs = [""] if self._proofs is None else [p for p in store.proofs_of(key) if p in self._proofs]
+            response = store.response(key, proofs[0]) if proofs else None
         if response is None:
             raise InputError("This run has no stored response.", run["message"])
         return response
 
-    def __str__(self) -> str:
+    def summary(self) -> str:
+        """The tables that the terminal shows."""
         return summary_text(self._content)
 
+    def __str__(self) -> str:
+        return self.summary() + warnings_text(self._content)
+
     def __repr__(self) -> str:
-        return f"<StudyResult {self._content.name!r} in {self.folder}>"
+        failed = ", with failures" if self.failures else ""
+        return f"<StudyResult {self._content.name!r} in {self.folder}{failed}>"
 
     def _repr_html_(self) -> str:
         # A frame keeps the report's style out of the notebook's.
         page = escape(self.report.read_text(encoding="utf-8"))
         return f'<iframe sandbox srcdoc="{page}" style="width:100%;height:44em;border:0"></iframe>'
+
+
+def warn_of_failures(result: StudyResult) -> None:
+    if result.failures:
+        message = "\n".join([*result.failures, "The other results are written."])
+        # With no registry Python shows it every time, and not only the first time that this line is reached.
+        warnings.warn_explicit(message, FailureWarning, str(result.folder), 0, module="seisrel")

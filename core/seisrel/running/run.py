@@ -1,25 +1,29 @@
-"""A study from its cases to its files."""
+"""Runs a study: plan, simulate, judge, analyse, write."""
 
 import json
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from seisrel.engine.ledger import Ledger
 from seisrel.engine.pool import Pool, WorkerPool
 from seisrel.engine.runs_table import RunsWriter
 from seisrel.engine.simulator import Simulator
-from seisrel.engine.store import open_store
-from seisrel.interfaces.errors import InputError, SeisrelError
+from seisrel.engine.store import STORE_NAME, Store, open_store
+from seisrel.interfaces.errors import InputError
 from seisrel.interfaces.plugin import Plugin
 from seisrel.methods.stages import stage, take_stages
-from seisrel.report.content import ReportContent, dump_content, load_content
+from seisrel.report.content import dump_content
 from seisrel.report.page import render_page
-from seisrel.running.outputs import REPORT_NAME, RESULTS_NAME, RUNS_NAME, replacing
-from seisrel.running.result import StudyResult
+from seisrel.running.edits import edit_warnings, with_current_data
+from seisrel.running.folder import refuse_foreign_files, writing
+from seisrel.running.outputs import REPORT_NAME, RESULTS_NAME, RUNS_NAME, Draft
+from seisrel.running.result import StudyResult, warn_of_failures
 from seisrel.running.steps import analyse_cases, judge_samples, plan_study, simulate_samples
-from seisrel.running.summary import summarise
+from seisrel.running.summary import Summary, summarise
 from seisrel.study.case import Study
 from seisrel.study.loader import StudySource, load_study
 
@@ -34,62 +38,77 @@ def run_study(
     scheduler: str | None = None,
     retry_errors: bool = False,
     progress: bool = True,
+    fresh: bool = False,
 ) -> StudyResult:
     """Run or resume a study in the folder `out`, on all local cores unless `workers` or a Dask `scheduler` is given.
 
-    `overrides` and `plugins` go to `load_study`. With `retry_errors`, stored runs of status `error` are redone.
+    `overrides` and `plugins` go to `load_study`. With `retry_errors`, stored runs of status `error` are redone. With
+    `fresh`, no stored run and no cached kernel of yours is reused. An analysis that fails gives a `FailureWarning`.
     """
     if not isinstance(study, Study):
         study = load_study(study, overrides, plugins=plugins)
     elif overrides or plugins:
         raise InputError("The study is already loaded.", "Give overrides and plugins to load_study.")
+    study = with_current_data(study, _tell)
+    study.workspace.fresh = fresh
     folder = Path(out).absolute()
+    if not (folder / STORE_NAME).exists():
+        refuse_foreign_files(folder, None)
     take_stages()
     with (
         stage("planning and storing"),
+        study.workspace.active(),
         closing(_pool(study, workers, scheduler)) as pool,
-        open_store(folder, create=True) as store,
+        open_store(folder, "create") as store,
     ):
+        refuse_foreign_files(folder, store)
+        store.put_document("unfinished", study.name or "study")
         if retry_errors:
             store.forget_errors()
-        simulator = Simulator(store, pool, show_progress=progress)
-        plan = plan_study(study, simulator)
-        simulate_samples(plan.planners, simulator)
-        with replacing(folder / RUNS_NAME) as file, stage("analyses"):
-            cases = judge_samples(plan, simulator, RunsWriter(file, study).write)
+        ledger = Ledger(store, study.workspace, _tell)
+        simulator = Simulator(ledger, pool, show_progress=progress)
+        results, content = _run_steps(study, folder, store, ledger, simulator)
+    seconds = take_stages()
+    result = StudyResult(folder, results, simulator.simulated, seconds, content, ledger.reasons, ledger.accepted)
+    warn_of_failures(result)
+    return result
+
+
+def _run_steps(study: Study, folder: Path, store: Store, ledger: Ledger, simulator: Simulator) -> Summary:
+    plan = plan_study(study, simulator)
+    simulate_samples(plan.planners, simulator)
+    with writing(folder, store) as drafts:
+        with stage("analyses"):
+            table = RunsWriter(drafts[RUNS_NAME], study)
+            cases = judge_samples(plan, simulator, table.write)
             findings = analyse_cases(cases, simulator)
         with stage("report"):
-            results, content = summarise(study, findings, plan.warnings, simulator)
-            store.put_document("report", dump_content(content))
-            with replacing(folder / RESULTS_NAME) as file:
-                json.dump(results, file, indent=1, allow_nan=False)
-            _write_page(content, folder)
-    return StudyResult(folder, results, simulator.simulated, take_stages(), content)
+            summary = summarise(study, findings, [*plan.warnings, *edit_warnings(study, ledger)], simulator)
+            _write(summary, drafts)
+    ledger.remember_inputs()
+    accepted = json.dumps(sorted(ledger.accepted))
+    store.put_documents({"report": dump_content(summary.content), "accepted": accepted, "unfinished": ""})
+    return summary
+
+
+def _write(summary: Summary, drafts: Mapping[str, Draft]) -> None:
+    drafts[RUNS_NAME].mark_for_spreadsheets()
+    drafts[RESULTS_NAME].write(json.dumps(summary.results, indent=1, allow_nan=False))
+    drafts[REPORT_NAME].write(render_page(summary.content))
+
+
+def _tell(sentence: str) -> None:
+    if sys.stderr is not None:
+        print(sentence, file=sys.stderr)
 
 
 def _pool(study: Study, workers: int | None, scheduler: str | None) -> Pool:
     if workers is not None and workers < 1:
         raise InputError(f"There cannot be {workers} workers.", "Ask for one or more.")
     if scheduler is None:
-        return WorkerPool(workers, study.plugin_files)
+        return WorkerPool(workers, study.workspace)
     if workers is not None:
         raise InputError("With a scheduler, the cluster decides how many workers there are.", "Leave out workers.")
     from seisrel.engine.cluster import ClusterPool
 
-    return ClusterPool(scheduler, study.plugin_files)
-
-
-def write_report(out: str | PathLike[str]) -> Path:
-    """Draw the report of the last finished study again, from its folder alone. Returns the report's path."""
-    with open_store(Path(out)) as store:
-        stored = store.document("report")
-    if stored is None:
-        raise SeisrelError(f"The study in {out} has not finished. Run it again to resume it.")
-    return _write_page(load_content(stored), Path(out))
-
-
-def _write_page(content: ReportContent, folder: Path) -> Path:
-    page = render_page(content)
-    with replacing(folder / REPORT_NAME) as file:
-        file.write(page)
-    return folder / REPORT_NAME
+    return ClusterPool(scheduler, study.workspace)

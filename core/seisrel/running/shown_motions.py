@@ -20,7 +20,7 @@ class ShownMotions:
         tasks = self._one_task_for_each_motion(planner)
         if not tasks:
             return []
-        key = tuple((task.motion_key, task.motion.name, task.motion.channel, task.level) for task in tasks)
+        key = tuple((task.motion_identity.key, task.motion.name, task.motion.channel, task.level) for task in tasks)
         if key not in self._drawn:
             try:
                 applied = [AppliedMotion(*task.scaled_motion()) for task in tasks]
@@ -36,7 +36,7 @@ class ShownMotions:
         by_motion = planner.motion_tasks[len(planner.case.levels) // 2]
         tasks = []
         for motion in sorted(by_motion):
-            response = self._simulator.stored(by_motion[motion].key)
+            response = self._simulator.stored(by_motion[motion])
             if response is not None and response.status.answered:
                 tasks.append(by_motion[motion])
         if tasks and isinstance(tasks[0].motion, SimulatedMotion):

@@ -12,6 +12,7 @@ from pydantic import BaseModel, ValidationError
 
 from seisrel.interfaces.errors import InputError, KeyPath, Problem, describe_exception, format_path, nearest, suggest
 from seisrel.methods.registry import Registry
+from seisrel.methods.sources.workspace import current_workspace
 from seisrel.study import shapes
 from seisrel.study.files import find_files
 from seisrel.study.first_period import multiple_of_first_period
@@ -111,11 +112,15 @@ class Binder:
         if not isinstance(raw, str):
             return [self.refuse(path, f"Expected a file's path; got {show(raw)}.", "Write the path as text.")]
         try:
-            return find_files(raw, self._folder, wildcards=wildcards)
+            found = find_files(raw, self._folder, wildcards=wildcards)
         except InputError as error:
             return [self.refuse(path, error.cause, error.remedy)]
         except (OSError, ValueError, RuntimeError) as error:
             return [self.refuse(path, f"The path cannot be searched: {error}.", "Check it.")]
+        if workspace := current_workspace():
+            for file in found:
+                workspace.add_input(file, raw)
+        return found
 
     def _many(self, shape: shapes.Many, raw: Any, path: KeyPath, inherited: Dimension) -> Any:
         if not isinstance(raw, list) and not shape.single_allowed:

@@ -1,8 +1,9 @@
 """A validated study, and its cases."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, SupportsIndex
 
 from seisrel.interfaces.analysis import Setup
 from seisrel.interfaces.errors import InputError, suggest
@@ -10,7 +11,9 @@ from seisrel.interfaces.motion import GroundMotionModel, MotionSimulator, Record
 from seisrel.interfaces.pushover import Pushover
 from seisrel.interfaces.sampler import Sampler
 from seisrel.interfaces.streams import RandomStreams
-from seisrel.study.local_plugins import PluginFile
+from seisrel.methods.registry import Registry
+from seisrel.methods.sources.workspace import Workspace
+from seisrel.study.local_plugins import new_workspace
 from seisrel.study.overrides import parse_path
 from seisrel.study.published import PublishedValue, in_si
 from seisrel.study.random_space import RandomSpace
@@ -83,8 +86,14 @@ class Study:
     overrides: Sequence[str]
     cases: Sequence[Case]
     units: Mapping[Dimension, str]
-    plugin_files: Sequence[PluginFile]
+    plugin_files: Sequence[Path]
     published: Sequence[PublishedValue]
+    workspace: Workspace = field(default_factory=lambda: new_workspace(Path.cwd(), Registry()))
+    load_again: Callable[[], "Study"] | None = None
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        """Its modules belong to this process, so a copy is loaded again from the same text."""
+        return super().__reduce_ex__(protocol) if self.load_again is None else (self.load_again, ())
 
     @property
     def case_ids(self) -> list[str]:

@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,13 +12,14 @@ from seisrel.interfaces.errors import InputError, Problem, describe_exception
 from seisrel.interfaces.plugin import Plugin
 from seisrel.methods.reading.text import read_text
 from seisrel.methods.registry import Registry, installed_plugins
+from seisrel.methods.sources.workspace import Workspace
 from seisrel.study.all_cases import read_cases
 from seisrel.study.binder import INVALID, Binder
 from seisrel.study.case import Study
 from seisrel.study.case_reader import CaseReader
 from seisrel.study.diagnostics import Diagnostic, StudyError, in_order
 from seisrel.study.document import Document, from_python, parse_yaml
-from seisrel.study.local_plugins import PluginFile, forget_neighbours
+from seisrel.study.local_plugins import new_workspace
 from seisrel.study.overrides import Override, Variant, apply, compared_paths, parse_assignment, parse_path, variants
 from seisrel.study.published import read_published
 from seisrel.study.shapes import fields_of
@@ -33,20 +36,36 @@ def load_study(
     `overrides` maps paths to values, or lists `path=value` as `--set` does. `plugins` are classes to register
     beside the installed ones. Raises `StudyError` with every fault that was found.
     """
-    diagnostics: list[Diagnostic] = []
+    changes, assignments = _overrides(overrides)
+    return _load(_read(source), changes, assignments, list(plugins))
+
+
+@dataclass(frozen=True)
+class _Written:
+    """A study as it was read, with the faults of its YAML."""
+
+    document: Document
+    text: str
+    folder: Path
+    name: str
+    diagnostics: Sequence[Diagnostic] = ()
+
+
+def _read(source: StudySource) -> _Written:
     if isinstance(source, Mapping):
-        document, folder, name = from_python(source, "the study"), Path.cwd(), "study"
-        text = json.dumps(document.data, indent=2, default=str)
-    else:
-        path = Path(source)
-        text, folder, name = read_text(path, size_limit=10**7), path.absolute().parent, path.stem
-        document, diagnostics = parse_yaml(text, str(path))
+        document = from_python(source, "the study")
+        return _Written(document, json.dumps(document.data, indent=2, default=str), Path.cwd(), "study")
+    path = Path(source)
+    text = read_text(path, size_limit=10**7)
+    document, diagnostics = parse_yaml(text, str(path))
     if not isinstance(document.data, Mapping):
         problem = Problem("This is not a study: it has no keys.", f"A study starts with 'version: {STUDY_VERSION}'.")
         raise StudyError([document.locate(problem)])
+    return _Written(document, text, path.absolute().parent, path.stem, diagnostics)
 
-    changes, written = _overrides(overrides)
-    as_written = document
+
+def _load(written: _Written, changes: list[Override], assignments: list[str], plugins: Sequence[type[Plugin]]) -> Study:
+    document, folder, diagnostics = written.document, written.folder, list(written.diagnostics)
     for change in changes:
         try:
             document = apply(document, change)
@@ -56,25 +75,28 @@ def load_study(
     registry = installed_plugins()
     for plugin in plugins:
         registry.add(plugin)
-    plugin_files = _load_plugin_files(document, registry, folder, diagnostics)
-
-    found = read_cases(variants(document, changes, diagnostics), registry, folder)
-    diagnostics += found.diagnostics
-    hidden = _faults_that_compare_hides(document, registry, folder)
-    diagnostics += [one for one in hidden if one.origin == as_written.origins.get(one.problem.path)]
+    workspace = new_workspace(folder, registry)
+    with workspace.active():
+        diagnostics += _load_plugin_files(document, registry, folder, workspace)
+        found = read_cases(variants(document, changes, diagnostics), registry, folder)
+        diagnostics += found.diagnostics
+        hidden = _faults_that_compare_hides(document, registry, folder)
+    diagnostics += [one for one in hidden if one.origin == written.document.origins.get(one.problem.path)]
     problems: list[Problem] = []
     published = read_published(document.data.get("published"), found.ids, problems)
     diagnostics += map(document.locate, problems)
     if errors := [one for one in diagnostics if not one.problem.warning]:
         raise StudyError(errors)
     return Study(
-        name=found.name or name,
+        name=found.name or written.name,
         description=found.description,
-        text=text,
-        overrides=written,
+        text=written.text,
+        overrides=assignments,
         cases=found.cases,
         units=found.units,
-        plugin_files=plugin_files,
+        plugin_files=list(workspace.plugin_modules.values()),
+        workspace=workspace,
+        load_again=partial(_load, written, changes, assignments, plugins),
         published=published,
         warnings=[str(one) for one in in_order(diagnostics)],
     )
@@ -101,26 +123,20 @@ def _check_version(document: Document, diagnostics: list[Diagnostic]) -> None:
         raise StudyError([document.locate(Problem(cause, "Upgrade seisrel, or correct the number.", ("version",)))])
 
 
-def _load_plugin_files(
-    document: Document, registry: Registry, folder: Path, diagnostics: list[Diagnostic]
-) -> list[PluginFile]:
-    binder, loaded = Binder(registry, folder, {}), []
-    forget_neighbours()
+def _load_plugin_files(document: Document, registry: Registry, folder: Path, workspace: Workspace) -> list[Diagnostic]:
+    binder = Binder(registry, folder, {})
     if written := document.data.get("plugins"):
         for path in binder.bind(fields_of(StudyFile)["plugins"][0], written, ("plugins",)):
             try:
                 if path is not INVALID:
-                    file = PluginFile(path, path.read_bytes())
-                    registry.load(file.execute())
-                    loaded.append(file.with_neighbours())
+                    registry.load(workspace.load_plugin_file(path))
             except InputError as error:
                 binder.refuse(("plugins",), error.cause, error.remedy)
             except Exception as error:
                 binder.refuse(
                     ("plugins",), f"{path.name} failed to register: {describe_exception(error)}", "Mend that file."
                 )
-    diagnostics += map(document.locate, binder.problems)
-    return loaded
+    return [document.locate(problem) for problem in binder.problems]
 
 
 def _faults_that_compare_hides(document: Document, registry: Registry, folder: Path) -> list[Diagnostic]:

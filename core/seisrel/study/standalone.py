@@ -1,7 +1,8 @@
 """Plugins and records outside a study, written as a study would write them."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -13,23 +14,20 @@ from seisrel.interfaces.errors import InputError, format_path, suggest
 from seisrel.interfaces.motion import Accelerogram, IntensityMeasure
 from seisrel.methods.reading.channels import matching
 from seisrel.methods.reading.record_options import RecordOptions
-from seisrel.methods.registry import installed_plugins
+from seisrel.methods.registry import Registry, installed_plugins
 from seisrel.study import shapes
 from seisrel.study.binder import Binder
 from seisrel.study.diagnostics import StudyError
 from seisrel.study.document import from_python, parse_yaml
 from seisrel.study.files import find_files
-from seisrel.study.local_plugins import PluginFile
+from seisrel.study.local_plugins import new_workspace
 
 
 class Reader:
-    """Knows the installed plugins, and those of `plugin_files`."""
+    """Makes the plugins of a registry, by default the installed ones."""
 
-    def __init__(self, plugin_files: Iterable[Path] = ()) -> None:
-        self.registry = installed_plugins()
-        for written in plugin_files:
-            (path,) = find_files(str(written), Path.cwd(), wildcards=False)
-            self.registry.load(PluginFile(path, path.read_bytes()).execute())
+    def __init__(self, registry: Registry | None = None) -> None:
+        self.registry = registry or installed_plugins()
 
     def _bound(self, shape: shapes.Shape, written: Any) -> Any:
         binder = Binder(self.registry, Path.cwd(), {})
@@ -63,6 +61,17 @@ class Reader:
                 continue
         chosen = [self.plugin("intensity_measure", written) for written in further]
         return found | {measure.label: measure for measure in chosen}
+
+
+@contextmanager
+def with_plugin_files(files: Iterable[str | PathLike[str]], registry: Registry | None = None) -> Iterator[Reader]:
+    """Adds the plugins of these files to `registry`. Within the block they can import their own modules."""
+    reader, workspace = Reader(registry), new_workspace(Path.cwd(), installed_plugins())
+    with workspace.active():
+        for written in files:
+            (path,) = find_files(str(written), Path.cwd(), wildcards=False)
+            reader.registry.load(workspace.load_plugin_file(path))
+        yield reader
 
 
 def parse_option(option: str, text: str | None) -> Any:

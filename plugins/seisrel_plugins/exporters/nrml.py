@@ -17,6 +17,7 @@ _OTHERS = {
     "cav": ("CAV", 1 / GRAVITY),
     "mmi": ("MMI", 1.0),
 }
+_MARK = "<!-- Written by seisrel -->"
 
 
 class Nrml(Exporter):
@@ -32,6 +33,9 @@ class Nrml(Exporter):
     loss_category: Literal["structural", "nonstructural", "contents", "business_interruption"] = Field(
         "structural", description="Of the model"
     )
+
+    def recognises(self, existing: str) -> bool:
+        return _MARK in existing
 
     def render(self, title: str, fragilities: Mapping[str, FragilityCurves]) -> str:
         if len(sets := {tuple(one.states) for one in fragilities.values()}) > 1:
@@ -78,7 +82,7 @@ class Nrml(Exporter):
                 for state, row in zip(states, fragility.exceedance(grid), strict=True):
                     ET.SubElement(function, "poes", ls=state).text = " ".join(f"{p:.6g}" for p in row)
         ET.indent(root)
-        return f'<?xml version="1.0" encoding="UTF-8"?>\n{ET.tostring(root, encoding="unicode")}\n'
+        return f'<?xml version="1.0" encoding="UTF-8"?>\n{_MARK}\n{ET.tostring(root, encoding="unicode")}\n'
 
 
 def _named(measure: Measure) -> tuple[str, float]:

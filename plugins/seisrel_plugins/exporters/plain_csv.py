@@ -9,6 +9,8 @@ from pydantic import Field
 
 from seisrel.api import Exporter, FragilityCurves, quote_formula
 
+_LEADING = ("fragility", "state", "status", "measure", "unit")
+
 
 class PlainCsv(Exporter):
     """A row for each state with its median and dispersion or, with `points`, for each point of each curve. All is in
@@ -20,6 +22,9 @@ class PlainCsv(Exporter):
 
     points: int | None = Field(None, ge=2, le=100_000, description="Write this many points of each curve instead")
 
+    def recognises(self, existing: str) -> bool:
+        return existing.startswith(",".join(_LEADING))
+
     def render(self, title: str, fragilities: Mapping[str, FragilityCurves]) -> str:
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
@@ -28,7 +33,7 @@ class PlainCsv(Exporter):
             if self.points
             else ["median", "dispersion", "lognormal", "median_low", "median_high"]
         )
-        writer.writerow(["fragility", "state", "status", "measure", "unit", *own])
+        writer.writerow([*_LEADING, *own])
         for label, fragility in fragilities.items():
             grid, (low, high) = np.geomspace(*fragility.extent(), self.points or 2), fragility.span or (0, math.inf)
             for curve in fragility.curves:

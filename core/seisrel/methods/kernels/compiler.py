@@ -1,23 +1,24 @@
-"""Compiles plain Python functions with numba, and keeps the machine code on disk.
-
-numba's own cache looks at one file's date, so it serves stale code after a helper in another file is edited.
-Here the cache entry is named after the digest of the function and of all that it calls.
-"""
+"""Compiles plain Python functions with numba, together with the plain functions that they call."""
 
 import inspect
-from collections.abc import Callable
-from functools import cache
+import uuid
+from collections.abc import Callable, Hashable
+from functools import lru_cache
 from types import CellType, FunctionType
 from typing import Any, TypeVar
 
-from seisrel.methods.kernels.fingerprint import code_digest, is_own_function, names_in
+from seisrel.methods.kernels.fingerprint import names_in
+from seisrel.methods.kernels.identity import KernelIdentity, kernel_identity, lifetime_of
+from seisrel.methods.sources.origins import COMPUTING_LIBRARIES, top_package
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Kernels of one package share their helpers, which are then compiled once.
-_shared_helpers: dict[tuple[bool, str], dict[FunctionType, Any]] = {}
+_NOT_COMPILED = (*COMPUTING_LIBRARIES, "pydantic", "math", "typing", "abc", "functools", "collections")
 # Python never calls a helper, and the wrappers that would let it take longer to compile than the helper itself.
 _HELPER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+# seisrel's kernels of one package share their helpers, which are then compiled once.
+_shared_helpers: dict[tuple[bool, str], dict[FunctionType, Any]] = {}
+_kernels: dict[str, Any] = {}
 
 
 def compiled(function: F, *, allocates: bool = True) -> F:
@@ -26,36 +27,52 @@ def compiled(function: F, *, allocates: bool = True) -> F:
     With `allocates=False` the function may create no array, and passing arrays around costs nothing.
     Sums may be reordered for speed; NaN and infinity keep their meaning.
     """
-    return _compiled(function, allocates)
+    return _compiled(function, allocates, lifetime_of(function))
 
 
-@cache
-def _compiled(function: Any, allocates: bool) -> Any:
+@lru_cache(maxsize=256)
+def _compiled(function: Any, allocates: bool, lifetime: Hashable) -> Any:
     import numba
 
+    from seisrel.methods.kernels.disk_cache import cache_for
+
     options = {"error_model": "numpy", "fastmath": {"contract", "reassoc"}, "_nrt": allocates}
-    package = (function.__module__ or "").rpartition(".")[0]
-    root = link(function, {}, options, _shared_helpers.setdefault((allocates, package), {}) if package else None)
-    try:
-        return numba.njit(cache=True, nogil=True, **options)(root)
-    except RuntimeError:  # the function has no file, or no cache folder can be written
-        return numba.njit(nogil=True, **options)(root)
+    identity = identity_of(function, {}, options)
+    if identity.digest not in _kernels:
+        package = (function.__module__ or "").rpartition(".")[0]
+        helpers = {} if identity.has_users_code else _shared_helpers.setdefault((allocates, package), {})
+        root = link(function, {}, options, identity, helpers)
+        _kernels[identity.digest] = kernel = numba.njit(nogil=True, **options)(root)
+        kernel._cache = cache_for(root, identity)
+    return _kernels[identity.digest]
+
+
+def identity_of(function: Any, substitutes: dict[str, Any], options: dict[str, Any]) -> KernelIdentity:
+    """One that is not proved gets a digest that no other kernel has."""
+    # A function of this file is among the parts, so that an edit of the linking counts too.
+    identity = kernel_identity(function, substitutes, options, _HELPER, _is_plain_function)
+    return identity if identity.proved else identity._replace(digest=uuid.uuid4().hex[:20])
+
+
+def _is_plain_function(value: Any) -> bool:
+    return isinstance(value, FunctionType) and top_package(value.__module__ or "") not in _NOT_COMPILED
 
 
 def link(
-    function: Any, substitutes: dict[str, Any], options: dict[str, Any], known: dict[FunctionType, Any] | None = None
+    function: Any,
+    substitutes: dict[str, Any],
+    options: dict[str, Any],
+    identity: KernelIdentity,
+    helpers: dict[FunctionType, Any],
 ) -> Any:
-    """A copy of `function`, named by its content, whose helpers are numba functions.
+    """A copy of `function`, named by its content, whose helpers are numba functions. They are added to `helpers`.
 
     `substitutes` replace names that the function takes from its module.
     """
     import numba
 
-    digest = code_digest(function, substitutes, options, _HELPER, __name__)[:20]
-    helpers = {} if known is None else known
-
     def jit(value: Any) -> Any:
-        if not is_own_function(value):
+        if not _is_plain_function(value):
             return value
         if value not in helpers:
             helpers[value] = None
@@ -69,7 +86,14 @@ def link(
         cells = tuple(CellType(jit(captured[name])) for name in original.__code__.co_freevars)
         twin = FunctionType(original.__code__, scope, original.__name__, original.__defaults__, cells)
         # Loading cached code imports its module, which for a plugin file may not exist in that process.
-        twin.__module__, twin.__qualname__ = __name__, f"{original.__name__}_{digest}"
+        twin.__module__, twin.__qualname__ = __name__, f"{original.__name__}_{identity.digest}"
         return twin
 
     return copy(function, substitutes)
+
+
+def before_users_numba() -> None:
+    """numba is imported only when a user's module is about to import it."""
+    from seisrel.methods.kernels.disk_cache import check_users_caches
+
+    check_users_caches()

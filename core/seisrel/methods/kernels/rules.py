@@ -4,7 +4,7 @@ import ctypes
 import linecache
 import re
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 from seisrel.interfaces.arrays import Floats
 from seisrel.interfaces.errors import InputError
 from seisrel.interfaces.hysteresis import HysteresisRule, Springs
-from seisrel.methods.kernels.compiler import link
-from seisrel.methods.kernels.fingerprint import code_digest
+from seisrel.methods.kernels.compiler import identity_of, link
+from seisrel.methods.kernels.identity import lifetime_of
 
 # The rows of the table of springs that a compiled rule reads and writes.
 DEFORMATION, FORCE, TANGENT, SHARE = 0, 1, 2, 3
@@ -68,7 +68,8 @@ def rule_address(rule: HysteresisRule, parameter_count: int) -> int:
     `width` values: deformation, force, tangent, and a share, normally 1, that multiplies the force and the tangent.
     """
     try:
-        return int(_callback(rule.response_function(), parameter_count, rule.state_size).address)
+        respond = rule.response_function()
+        return int(_callback(respond, parameter_count, rule.state_size, lifetime_of(respond)).address)
     except Exception as error:
         raise InputError(f"numba cannot compile the rule '{rule.name}'{_explain(error)}", _SUBSET) from None
 
@@ -108,7 +109,7 @@ def _row_viewer(*, copied: bool) -> Any:
 
 
 @lru_cache(maxsize=64)
-def _callback(respond: Callable[..., Any], parameter_count: int, state_size: int) -> Any:
+def _callback(respond: Callable[..., Any], parameter_count: int, state_size: int, lifetime: Hashable) -> Any:
     bound = {
         "_respond": respond,
         "_row": _row_viewer(copied=False),
@@ -116,26 +117,35 @@ def _callback(respond: Callable[..., Any], parameter_count: int, state_size: int
         "_PARAMETERS": parameter_count,
         "_STATES": state_size,
     }
-    # A rule defined in a notebook arrives as a new object with every batch; its code is the same.
-    digest = code_digest(bound)
-    if digest not in _callbacks:
-        try:
-            _callbacks[digest] = _compile(bound, allocates=False)
-        except Exception:  # counting references costs time, so only a rule that makes arrays does it
-            _callbacks[digest] = _compile(bound, allocates=True)
-    return _callbacks[digest]
+    try:
+        return _compile(bound, allocates=False)
+    except Exception:  # counting references costs time, so only a rule that makes arrays does it
+        return _compile(bound, allocates=True)
 
 
 def _compile(bound: dict[str, Any], *, allocates: bool) -> Any:
     import numba
+    from numba.core.ccallback import CFunc
+
+    from seisrel.methods.kernels.disk_cache import cache_for
 
     options = {"error_model": "numpy", "_nrt": allocates}
-    function, table = link(_respond_all, bound, options), numba.types.CPointer(numba.float64)
-    signature = numba.void(numba.int64, numba.int64, numba.int64, table, table, table, table)
-    try:
-        return numba.cfunc(signature, cache=True, **options)(function)
-    except RuntimeError:  # no cache folder can be written
-        return numba.cfunc(signature, **options)(function)
+    identity = identity_of(_respond_all, bound, options)
+    # A rule defined in a notebook arrives as a new object with every batch; its code is the same.
+    if identity.digest not in _callbacks:
+        function = link(_respond_all, bound, options, identity, {})
+        table = numba.types.CPointer(numba.float64)
+        arguments = (numba.int64, numba.int64, numba.int64, table, table, table, table)
+        callback: Any = CFunc(function, (arguments, numba.void), locals={}, options=options)
+        callback._cache = cache_for(function, identity)
+        try:
+            callback.compile()
+        except Exception as error:
+            callback = error
+        _callbacks[identity.digest] = callback
+    if isinstance(_callbacks[identity.digest], Exception):
+        raise _callbacks[identity.digest]
+    return _callbacks[identity.digest]
 
 
 @cache

@@ -1,10 +1,8 @@
-import os
 import re
 import shutil
-import signal
-import subprocess
+import sys
 import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -28,9 +26,11 @@ from seisrel.api import (
     suggest,
 )
 from seisrel_plugins.solvers.own._own import OwnModel
+from seisrel_plugins.solvers.own._programs import run_program
 
 _FIELD = re.compile(r"\{\{\s*(\w+)\s*(?::([^{}]*?))?\s*\}\}")
 _MOTION_FILE, _PRINTED = "motion.txt", "printed.txt"
+_THIS_PYTHON = "{{python}}"
 _GIVEN = ("motion_file", "time_step", "points", "duration")
 
 
@@ -81,7 +81,9 @@ class Command(OwnModel):
     name: ClassVar[str] = "command"
     version: ClassVar[int] = 1
 
-    command: tuple[str, ...] = Field(min_length=1, description="The program, then each argument")
+    command: tuple[str, ...] = Field(
+        min_length=1, description="The program, then each argument; {{python}} is the Python that runs seisrel"
+    )
     template: Path | None = Field(None, description="It is filled in and saved under its own name")
     files: Files | None = Field(None, description="Copied as they are, such as the program itself")
     outputs: dict[str, Output] = Field(min_length=1, description="By name; drift criteria read peak_drift")
@@ -126,7 +128,7 @@ class Command(OwnModel):
                 f"Write {{{{{name}}}}} in the template.",
                 ("values", name),
             )
-        if Path(self.command[0]).name not in dict(self._copies) and shutil.which(self.command[0]) is None:
+        if Path(self.command[0]).name not in dict(self._copies) and shutil.which(self._program(Path())) is None:
             yield Problem(
                 f"There is no program '{self.command[0]}' on this machine.",
                 "Put it on the PATH, or list it under files.",
@@ -148,12 +150,10 @@ class Command(OwnModel):
                 (folder / file).chmod(0o700)
             if self.template:
                 (folder / self.template.name).write_bytes(_filled(self._template, known).encode("latin-1"))
-            program = (
-                str(folder / Path(self.command[0]).name)
-                if Path(self.command[0]).name in dict(self._copies)
-                else self.command[0]
-            )
-            status = self._run([program, *(_filled(argument, known) for argument in self.command[1:])], folder)
+            arguments = [self._program(folder), *(_filled(argument, known) for argument in self.command[1:])]
+            status = run_program(arguments, folder, folder / _PRINTED, self.time_limit)
+            if status is None:
+                raise InputError(f"{self.command[0]} passed its time limit of {self.time_limit:g} s.")
             printed = (folder / _PRINTED).read_text(encoding="utf-8", errors="replace")
             for pattern, outcome in (
                 (self.collapsed_if, Status.COLLAPSED),
@@ -169,18 +169,11 @@ class Command(OwnModel):
             return Response(Status.COLLAPSED, outputs, f"a storey passed a drift of {job.model.collapse_drift:g}")
         return Response(Status.COMPLETED, outputs)
 
-    def _run(self, arguments: Sequence[str], folder: Path) -> int:
-        with (folder / _PRINTED).open("wb") as printed:
-            process = subprocess.Popen(
-                arguments, cwd=folder, stdin=subprocess.DEVNULL, stdout=printed, stderr=printed, start_new_session=True
-            )
-        try:
-            return process.wait(self.time_limit)
-        except subprocess.TimeoutExpired:
-            # Its own session, so that whatever it started ends with it.
-            os.killpg(process.pid, signal.SIGKILL) if hasattr(os, "killpg") else process.kill()
-            process.wait()
-            raise InputError(f"{self.command[0]} passed its time limit of {self.time_limit:g} s.") from None
+    def _program(self, folder: Path) -> str:
+        name = Path(self.command[0]).name
+        if self.command[0] == _THIS_PYTHON:
+            return sys.executable
+        return str(folder / name) if name in dict(self._copies) else self.command[0]
 
 
 def _filled(text: str, known: Mapping[str, Any]) -> str:

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from seisrel.api import InputError, Job, Length, Problem, Response, Status
+from seisrel.api import InputError, Job, Length, Problem, Response, Status, run_script
 from seisrel_plugins.solvers._collapse import passed_drift
 from seisrel_plugins.solvers._time_history import not_converged
 from seisrel_plugins.solvers.opensees._library import load_opensees, why_unavailable
@@ -44,13 +44,11 @@ class OpenSeesModel(OwnModel):
         return self
 
     def _call(self, work: Callable[[Any], Any]) -> Any:
-        scope: dict[str, Any] = {"__name__": "seisrel_model", "__file__": str(self.file)}
         try:
-            exec(compile(self._source, self.file.name, "exec"), scope)
-            return work(scope.get(self.function))
+            return work(run_script(self.file, self._source).get(self.function))
         except Exception as error:
             lines = [
-                frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == self.file.name
+                frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(self.file)
             ]
             raise InputError(
                 f"{self.file.name} failed{f' at line {lines[-1]}' if lines else ''}: {error!r}.", "Mend that file."

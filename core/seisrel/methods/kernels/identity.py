@@ -1,0 +1,49 @@
+"""The name under which a compiled kernel may be kept and found again."""
+
+import sys
+from collections.abc import Hashable
+from functools import cache
+from typing import Any, NamedTuple
+
+from seisrel.methods.kernels.fingerprint import fingerprint
+from seisrel.methods.sources.facts import UNSTEADY, digest_as_imported, digest_of
+from seisrel.methods.sources.origins import COMPUTING_LIBRARIES, Origin, module_location, module_origin
+from seisrel.methods.sources.workspace import current_workspace
+
+
+class KernelIdentity(NamedTuple):
+    """If it is not `proved`, something else may shape the machine code, and no cache may be used."""
+
+    digest: str
+    proved: bool
+    has_users_code: bool
+
+
+def kernel_identity(*parts: Any) -> KernelIdentity:
+    """From the functions and the values that are compiled, and the versions of the compiler.
+
+    seisrel's modules count with their whole text, since they teach numba operations that no function names. What a
+    user's module teaches it cannot be followed.
+    """
+    found = fingerprint(*parts, into_modules=True)
+    origins = {name: module_origin(name) for name in sorted(found.modules)}
+    own_texts = [_own_text(name) for name, origin in origins.items() if origin is Origin.SEISREL]
+    has_users_code = Origin.USER in origins.values()
+    workspace = current_workspace()
+    extends_numba = has_users_code and workspace is not None and workspace.importer.extends_numba
+    proved = found.unknown is None and UNSTEADY not in own_texts and not extends_numba
+    versions = [getattr(sys.modules.get(name), "__version__", "") for name in COMPUTING_LIBRARIES if name != "scipy"]
+    return KernelIdentity(digest_of(" ".join([found.digest, *own_texts, *versions]))[:20], proved, has_users_code)
+
+
+@cache
+def _own_text(module: str) -> str:
+    return digest_as_imported(module_location(sys.modules.get(module)) or "")
+
+
+def lifetime_of(function: Any) -> Hashable:
+    """While this stays equal, so does all that the function names. In a notebook any global may change at any time."""
+    if not getattr(function, "__closure__", None) and module_origin(function.__module__ or "") is Origin.SEISREL:
+        return None
+    workspace = current_workspace()
+    return object() if workspace is None else workspace.activation

@@ -1,0 +1,52 @@
+"""Reads the call stack to learn on whose behalf something is being done."""
+
+import sys
+from types import FrameType
+
+from seisrel.methods.sources.origins import Origin, file_origin, top_package
+
+# What these read is code, or serves them alone. It is no data of the user's.
+_HOUSEKEEPING = ("importlib._bootstrap", "importlib.metadata", "linecache", "numba", "llvmlite", "matplotlib")
+_OWN_HOUSEKEEPING = ("seisrel.methods.kernels.", "seisrel.methods.sources.importer")
+
+
+def frame_origin(frame: FrameType) -> Origin:
+    file = frame.f_globals.get("__file__") or frame.f_code.co_filename
+    if not str(file).startswith("<"):
+        return file_origin(str(file))
+    module = top_package(module_of(frame))
+    return Origin.LIBRARY if module in sys.stdlib_module_names or module.startswith("_frozen") else Origin.USER
+
+
+def module_of(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__", ""))
+
+
+def users_on_stack(frame: FrameType | None) -> list[str] | None:
+    """The user's modules that seisrel has called, from this frame outward. None if it is only housekeeping.
+
+    The script that called seisrel is further out than all of seisrel's frames, and is left out.
+    """
+    users: list[str] = []
+    called_by_seisrel: int | None = None
+    while frame is not None:
+        module, origin = module_of(frame), frame_origin(frame)
+        if origin is Origin.USER:
+            users.append(module)
+        elif not users and _is_housekeeping(module):
+            return None
+        elif origin is Origin.SEISREL:
+            called_by_seisrel = len(users)
+        frame = frame.f_back
+    return users[:called_by_seisrel]
+
+
+def _is_housekeeping(module: str) -> bool:
+    return module.startswith(_OWN_HOUSEKEEPING) or any(f"{module}.".startswith(f"{name}.") for name in _HOUSEKEEPING)
+
+
+def outside(frame: FrameType | None, *modules: str) -> FrameType | None:
+    """The first frame, from this one outward, that belongs to none of these modules or packages."""
+    while frame is not None and any(f"{module_of(frame)}.".startswith(f"{name}.") for name in modules):
+        frame = frame.f_back
+    return frame

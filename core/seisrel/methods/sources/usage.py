@@ -1,0 +1,138 @@
+"""What each module of a user's has used in this process, in the state in which it found it."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+
+from seisrel.methods.sources.facts import UNSTEADY, Facts, Kind, Source, Stamp, last_written, measure, stamp_of
+
+# The clock of a file system runs a little behind the processor's.
+_CLOCK_LAG = 20_000_000
+
+
+class Usage:
+    """A use is charged to every user's module on the call stack, and stays charged to it.
+
+    It has to stay, because a module may keep what it has read: later runs then use a file that they never open.
+    """
+
+    def __init__(self) -> None:
+        self.facts: Facts = {}
+        self.uses: dict[Source, set[Source]] = {}
+        self.uses_on_loading: dict[Source, set[Source]] = {}
+        self.revision = 0
+        """It rises whenever something new is learnt."""
+        self.loading: list[str] = []
+        """The modules that are being imported, from the outermost."""
+        self.in_this_run: set[Source] | None = None
+        """What the present run has used besides its plugins' modules; None between runs."""
+        self.declared: set[str] = set()
+        """Files that are parameters. They are in the key of the runs that have them, and concern no other run."""
+        self.program_started: int | None = None
+        self._working_folder = Path.cwd()
+        self._stamps: dict[str, Stamp] = {}
+        self._just_read: set[str] = set()
+        self._arguments: set[str] = set()
+        self._written: set[Path] = set()
+        self._just_written: set[Path] = set()
+
+    def state(self, source: Source, value: str) -> None:
+        known = self.facts.get(source)
+        if known not in (value, UNSTEADY):
+            self.facts[source] = value if known is None else UNSTEADY
+            self.revision += 1
+
+    def charge(self, source: Source, users: Iterable[str]) -> None:
+        modules = [Source(Kind.MODULE, name) for name in users]
+        for module in modules:
+            if source not in self.uses.setdefault(module, set()):
+                self.uses[module].add(source)
+                self.revision += 1
+        if self.in_this_run is not None:
+            self.in_this_run.update(modules or [source])
+
+    def charge_on_loading(self, source: Source, user: str) -> None:
+        self.uses_on_loading.setdefault(Source(Kind.MODULE, user), set()).add(source)
+
+    def note(self, kind: Kind, name: str, users: Iterable[str]) -> None:
+        """Measures a source the first time that it is used."""
+        source = Source(kind, name)
+        if source not in self.facts:
+            self.state(source, "" if kind is Kind.UNWATCHED else measure(source))
+        self.charge(source, users)
+        if self.loading:
+            self.charge_on_loading(source, self.loading[-1])
+
+    def note_path(self, kind: Kind, written: str, users: Iterable[str]) -> None:
+        path = Path(os.path.abspath(written))  # noqa: PTH100
+        if self._is_own_output(path) or (str(path) in self.declared and not self.loading):
+            return
+        name = self._name_of(written)
+        if kind is Kind.FILE:
+            if self.program_started is not None and last_written(path) > self.program_started - _CLOCK_LAG:
+                self.note_written(written)
+                return
+            self._stamps.setdefault(name, stamp_of(path))
+            self._just_read.add(name)
+        self.note(kind, name, users)
+
+    def note_argument(self, path: str, users: Iterable[str]) -> None:
+        """A file that is named to another program is its input, unless the program then writes it."""
+        if self._name_of(path) not in self._stamps:
+            self._arguments.add(self._name_of(path))
+        started, self.program_started = self.program_started, None
+        self.note_path(Kind.FILE, path, users)
+        self.program_started = started
+
+    def note_written(self, written: str) -> None:
+        """What the code makes by itself, a file or a whole folder, is no input to it."""
+        path = Path(os.path.abspath(written))  # noqa: PTH100
+        if not self._is_own_output(path):
+            self._just_written.add(path)
+        for kind in (Kind.FILE, Kind.PRESENCE):
+            source = Source(kind, self._name_of(written))
+            # If it read the file before it wrote it, that content was an input all the same.
+            was_read = kind is Kind.FILE and self._stamps.get(source.name) and source.name not in self._arguments
+            if source in self.facts and not was_read:
+                del self.facts[source]
+                self._stamps.pop(source.name, None)
+                self.revision += 1
+
+    def settle(self) -> None:
+        """A file that was edited between being measured and being read may have given either content."""
+        for name in self._just_read & self._stamps.keys():
+            if stamp_of(name) == self._stamps[name]:
+                continue
+            if name in self._arguments:
+                self.note_written(name)
+            else:
+                self.state(Source(Kind.FILE, name), UNSTEADY)
+        self._written.update(path for path in self._just_written if stamp_of(path) is not None)
+        for recent in (self._just_read, self._arguments, self._just_written):
+            recent.clear()
+        self.program_started = None
+
+    def edited_files(self) -> list[str]:
+        """Those that are not as they were when they were read."""
+        return [name for name, stamp in self._stamps.items() if stamp_of(name) != stamp]
+
+    def _is_own_output(self, path: Path) -> bool:
+        return any(one in self._written or one in self._just_written for one in (path, *path.parents))
+
+    def _name_of(self, written: str) -> str:
+        """A relative path stays relative, since it would name another file in another working folder."""
+        if not Path(written).is_absolute() and Path.cwd() == self._working_folder:
+            return os.path.normpath(written)
+        return os.path.abspath(written)  # noqa: PTH100
+
+
+def reachable(roots: Iterable[Source], uses: Mapping[Source, Iterable[Source]]) -> Iterator[Source]:
+    """The roots, what they use, what that uses, and so on. A source's uses are looked up after it is given."""
+    waiting = list(set(roots))
+    seen = set(waiting)
+    while waiting:
+        source = waiting.pop()
+        yield source
+        further = set(uses.get(source, ())) - seen
+        seen |= further
+        waiting += further

@@ -1,0 +1,32 @@
+"""Writes an exported file, over no file of the user's."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+
+from seisrel.engine.store import open_store
+from seisrel.interfaces.errors import InputError, SeisrelError
+from seisrel.methods.sources.facts import digest_of, file_digest
+from seisrel.running.folder import OUTPUT_NAMES
+from seisrel.running.outputs import replacing
+
+
+def write_export(target: Path, text: str, folder: Path, *, looks_exported: bool, force: bool) -> None:
+    """`folder` is the study's, whose store remembers what was exported from it, and under which name."""
+    exported: dict[str, str] = {}
+    with suppress(SeisrelError), open_store(folder, "read") as store:
+        exported = json.loads(store.document("exported") or "{}")
+    name = digest_of(str(target.resolve()))
+    if target.exists() and not force:
+        present = file_digest(target)
+        is_ours = present == exported[name] if name in exported else looks_exported
+        if target.name in OUTPUT_NAMES or not (is_ours or present in (digest_of(text), digest_of(""))):
+            raise InputError(
+                f"{target} exists, and is not an export of seisrel's, or was edited since.",
+                "Choose another name, or add --force to overwrite it.",
+            )
+    with replacing(target) as draft:
+        draft.write(text)
+    # The export is done even if the folder is read-only.
+    with suppress(SeisrelError), open_store(folder, "write") as store:
+        store.put_document("exported", json.dumps(exported | {name: file_digest(target)}))
