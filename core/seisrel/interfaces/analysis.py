@@ -215,6 +215,23 @@ class Analysis(Plugin):
         """The other analyses whose findings it will ask for."""
         return ()
 
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int] | None:
+        """The fewest and the most runs that it asks for under one criterion, beside the sampler's own. None is unknown.
+
+        `samples` is the case's number of samples. The fewest are what it needs if nothing goes wrong, and count toward
+        the limits of size. By default, an analysis that reads the sampler's runs makes none of its own.
+        """
+        return (0, 0) if self.needs_samples and not self.scales_motions else None
+
+    def pushover_count(self, setup: Setup, samples: int) -> int:
+        """Define it if it pushes each sample, and not the mean structure alone."""
+        return len(self.pushovers(setup))
+
+    @property
+    def uses_surrogate(self) -> bool:
+        """Whether its `run_range` counts evaluations of a fitted formula, and not runs of the study's model."""
+        return False
+
     def fragility_measure(self, setup: Setup) -> str | None:
         """The label of the measure in which it will give a fragility, if that is known beforehand."""
         return None

@@ -98,6 +98,10 @@ class GroundMotionModel(Plugin):
         """The spectrum that its motions aim at, if any, for the report."""
         return None
 
+    def motion_lengths(self) -> Sequence[tuple[int, float]]:
+        """The number of points and the time step [s] of each motion, or once for all, if they are known beforehand."""
+        return ()
+
 
 class RecordSuite(GroundMotionModel):
     """A fixed set of accelerograms. Runs are stored under the samples of their record."""

@@ -77,6 +77,10 @@ class AdaptiveSampler(Sampler):
     def followed_criterion(self, setup: Setup) -> str:
         return self.criterion or next(iter(setup.criteria))
 
+    def pilot_range(self, setup: Setup) -> tuple[int, int] | None:
+        """The fewest and the most pilot runs that it asks for. None is unknown."""
+        return None
+
     def check_setup(self, setup: Setup) -> Iterable[Problem]:
         count = max(len(setup.levels), 1)
         if (self.level is None and count > 1) or (self.level or 1) > count:

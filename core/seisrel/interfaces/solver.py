@@ -48,6 +48,14 @@ class Solver(Plugin):
         """Define it if they can be found without a motion; `T1` in a study is then the first of these."""
         return None
 
+    def time_steps(self, points: int, time_step: float) -> int:
+        """The fewest steps in a run under a motion of so many points. They count toward the limits of size."""
+        return points - 1
+
+    def pushover_steps(self, model: StructuralModel, pushover: Pushover) -> int:
+        """Roughly how many time steps this pushover takes. One by forces takes none."""
+        return 0
+
     def unknown_features(self, model: StructuralModel) -> list[str]:
         """What this solver would leave out of the model without knowing it."""
         return [] if self.brings_model else sorted(model.features() - self.model_features)

@@ -1,6 +1,6 @@
 """Reads every variant of a study as a case."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,7 +9,11 @@ from seisrel.study.case import Case
 from seisrel.study.case_reader import CaseReader
 from seisrel.study.diagnostics import Diagnostic
 from seisrel.study.overrides import Variant
+from seisrel.study.size_forecast import SizeForecast
 from seisrel_schemas.units import Dimension
+
+# The cases of a large study repeat each other's faults, and reading them all would keep the user waiting.
+_FEW_CASES, _MOST_FAULTY_CASES = 100, 5
 
 
 @dataclass
@@ -24,13 +28,40 @@ class AllCases:
     description: str = ""
 
 
+@dataclass(frozen=True)
+class _Reading:
+    case: Case | None
+    diagnostics: list[Diagnostic]
+    units: dict[Dimension, str]
+    name: str
+    description: str
+
+
 def read_cases(variants: Sequence[Variant], registry: Registry, folder: Path) -> AllCases:
     found = AllCases([variant.id for variant in variants])
-    for variant in variants:
-        reader = CaseReader(variant, registry, folder)
-        if case := reader.read():
-            found.cases.append(case)
-            found.name, found.description = reader.settings.nominal.name, reader.settings.nominal.description
-        found.diagnostics += map(variant.document.locate, reader.binder.problems)
-        found.units = reader.binder.units | found.units
+    readings = dict(_readings(variants, registry, folder))
+    for index in sorted(readings):
+        reading = readings[index]
+        if reading.case:
+            found.cases.append(reading.case)
+            found.name, found.description = reading.name, reading.description
+        found.diagnostics += reading.diagnostics
+        found.units = reading.units | found.units
     return found
+
+
+def _readings(variants: Sequence[Variant], registry: Registry, folder: Path) -> Iterator[tuple[int, _Reading]]:
+    """Each with its variant's index. It stops early if the study is too large, or is large and has faults."""
+    forecast, faulty = SizeForecast(variants), 0
+    for index in forecast.reading_order():
+        reader = CaseReader(variants[index], registry, folder)
+        case, problems = reader.read(), reader.binder.problems
+        too_large = forecast.add(index, case, reader.size) if case else None
+        if too_large:
+            problems.append(too_large)
+        diagnostics = [variants[index].document.locate(problem) for problem in problems]
+        name, description = (reader.settings.nominal.name, reader.settings.nominal.description) if case else ("", "")
+        yield index, _Reading(case, diagnostics, reader.binder.units, name, description)
+        faulty += case is None
+        if too_large or (len(variants) > _FEW_CASES and faulty == _MOST_FAULTY_CASES):
+            return

@@ -21,20 +21,21 @@ from seisrel.study.first_period import first_period
 from seisrel.study.overrides import Variant
 from seisrel.study.references import reference_problems
 from seisrel.study.shapes import fields_of
+from seisrel.study.size_limits import Size, case_problems, size_of
 from seisrel.study.templates import Slot, Template, fill, walk
 from seisrel_schemas.study import Intensity, StudyFile
 from seisrel_schemas.units import NUMBER
 
 _SIMULATION = ("structure", "hysteresis", "solver", "ground_motion")
 _SETTINGS = ("version", "name", "description", "seed", "group")
-_MOST_RUNS = 10**9
 
 
 class CaseReader:
-    """Binds on construction; `read` then checks. Faults gather in `binder.problems`."""
+    """Binds on construction; `read` then checks. Faults gather in `binder.problems`, and `size` is the case's."""
 
     def __init__(self, variant: Variant, registry: Registry, folder: Path) -> None:
         self._variant, self._registry, self._folder = variant, registry, folder
+        self.size = Size()
         self._raw = raw = {key: value for key, value in variant.document.data.items() if value is not None}
         self._declared = self._declared_variables()
         self.binder = binder = Binder(registry, folder, self._declared, lambda: self._first_period)
@@ -172,7 +173,7 @@ class CaseReader:
         if not self._sound():
             return None
         judges = [*setup.damage_indices.values(), *setup.criteria.values()]
-        return Case(
+        case = Case(
             id=self._variant.id,
             choices=self._variant.choices,
             streams=RandomStreams(self.settings.nominal.seed),
@@ -189,6 +190,12 @@ class CaseReader:
             data=self._raw,
             runs_samples=(self._simulates or model is None) and not self._analyses_run_alone(setup, "sampler" in parts),
         )
+        self._ask((), partial(self._measure_size, case))
+        return case if self._sound() else None
+
+    def _measure_size(self, case: Case) -> Iterable[Problem]:
+        self.size = size_of(case)
+        return case_problems(case)
 
     def _warn_of_unused_variables(self, setup: Setup) -> None:
         read = {name for criterion in setup.criteria.values() for name in criterion.variables_read()}
@@ -234,8 +241,6 @@ class CaseReader:
     def _sampling(self, setup: Setup) -> tuple[Any, int]:
         sampler = self._parts.get("sampler")
         if isinstance(sampler, Template):
-            if sampler.nominal.samples * len(self._levels) > _MOST_RUNS:
-                self.binder.refuse(("sampler", "samples"), f"That makes more than {_MOST_RUNS} runs.", "Ask for fewer.")
             return sampler.nominal, sampler.nominal.samples
         if sampler is INVALID or not self._sound("analyses"):
             return None, 0

@@ -3,13 +3,15 @@
 import itertools
 import math
 import re
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from seisrel.interfaces.errors import InputError, KeyPath, Problem, format_path
-from seisrel.study.diagnostics import Diagnostic, StudyError
+from seisrel.study.changed_origins import ChangedOrigins
+from seisrel.study.diagnostics import Diagnostic, Origin, StudyError
 from seisrel.study.document import Document, parse_yaml
 
 _MOST_CASES = 10_000
@@ -24,11 +26,12 @@ class Override:
 
 @dataclass(frozen=True)
 class Variant:
-    """The study as one case sees it."""
+    """The study as one case sees it. `changes` are those of `cases` and `compare` that made it."""
 
     id: str
     choices: Mapping[str, Any]
     document: Document
+    changes: Sequence[Override] = ()
 
 
 def parse_path(text: str) -> KeyPath:
@@ -52,14 +55,11 @@ def parse_assignment(text: str) -> Override:
 
 
 def apply(document: Document, override: Override) -> Document:
-    origins = dict(document.origins)
+    new_keys: list[KeyPath] = []
     source = override.value.origins[()]
 
     def replaced(data: Any, done: KeyPath) -> Any:
         if done == override.path:
-            for path in [path for path in origins if path[: len(done)] == done]:
-                del origins[path]
-            origins.update({(*done, *path): origin for path, origin in override.value.origins.items()})
             return override.value.data
         key = override.path[len(done)]
         if isinstance(data, list) and isinstance(key, int) and key < len(data):
@@ -67,7 +67,7 @@ def apply(document: Document, override: Override) -> Document:
         if isinstance(key, str) and (data is None or isinstance(data, str | Mapping)):
             entries = {"use": data} if isinstance(data, str) else dict(data or {})
             if key not in entries:
-                origins[(*done, key)] = source
+                new_keys.append((*done, key))
             return {**entries, key: replaced(entries.get(key), (*done, key))}
         if isinstance(data, list):
             holds, remedy = (f"a list of {len(data)}", f"Pick an entry from 0, as in {format_path((*done, 0))}.")
@@ -79,7 +79,8 @@ def apply(document: Document, override: Override) -> Document:
         problem = Problem(f"There is no such entry: {format_path(done)} is {holds}.", remedy, override.path)
         raise StudyError([Diagnostic(problem, source)])
 
-    return Document(replaced(document.data, ()), origins)
+    data = replaced(document.data, ())
+    return Document(data, ChangedOrigins(document.origins, override.path, override.value.origins, new_keys))
 
 
 def _contains(outer: KeyPath, inner: KeyPath) -> bool:
@@ -115,7 +116,7 @@ def compared_paths(document: Document, diagnostics: list[Diagnostic]) -> dict[st
                 raise InputError(f"'{path[0]}' belongs to the whole study.", "Compare something else.")
             if not isinstance(values, list) or not values:
                 raise InputError("Expected a list of the values to compare.", "Put them in brackets: [a, b].")
-            if path in paths.values() or any(value in values[:index] for index, value in enumerate(values)):
+            if path in paths.values() or len(set(map(_hashable, values))) < len(values):
                 raise InputError("The same case is listed twice.", "Remove one.")
             paths[key] = path
         except InputError as error:
@@ -123,7 +124,30 @@ def compared_paths(document: Document, diagnostics: list[Diagnostic]) -> dict[st
     return paths
 
 
-def _named_cases(document: Document, diagnostics: list[Diagnostic]) -> dict[str, list[Override]]:
+def _hashable(value: Any) -> Hashable:
+    if isinstance(value, Mapping):
+        return frozenset((key, _hashable(item)) for key, item in value.items())
+    if isinstance(value, list):
+        return tuple(map(_hashable, value))
+    return value if isinstance(value, Hashable) else repr(value)
+
+
+class _Entries:
+    """Cuts out the values under `cases` and `compare`. It sorts their origins once, since there may be thousands."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._origins: dict[KeyPath, dict[KeyPath, Origin]] = defaultdict(dict)
+        for path, origin in document.origins.items():
+            self._origins[path[:3]][path[3:]] = origin
+
+    def value(self, section: str, key: str, entry: str | int) -> Document:
+        path = (section, key, entry)
+        origin = self._document.locate(Problem("", path=path)).origin
+        return Document(self._document.data[section][key][entry], {(): origin, **self._origins[path]})
+
+
+def _named_cases(document: Document, entries: _Entries, diagnostics: list[Diagnostic]) -> dict[str, list[Override]]:
     cases, found = document.data.get("cases") or {}, dict[str, list[Override]]()
     remedy = "Write cases: {weak: {structure.yield_coefficient: 0.1}}."
     for name, changes in cases.items() if isinstance(cases, Mapping) else [("", cases)]:
@@ -135,7 +159,7 @@ def _named_cases(document: Document, diagnostics: list[Diagnostic]) -> dict[str,
             try:
                 if (path := parse_path(key))[0] in _WHOLE_STUDY:
                     raise InputError(f"'{path[0]}' belongs to the whole study.", "Set something else.")
-                found[name].append(Override(path, document.part(("cases", name, key))))
+                found[name].append(Override(path, entries.value("cases", name, key)))
             except InputError as error:
                 diagnostics.append(document.locate(Problem(error.cause, error.remedy, ("cases", name, key))))
     return found
@@ -145,16 +169,18 @@ def variants(document: Document, overrides: Sequence[Override], diagnostics: lis
     """Every named case with every combination of the compared values. `document` has had `overrides` applied, and
     they prevail."""
     axes: dict[str, list[Override]] = {}
+    entries = _Entries(document)
     for key, path in compared_paths(document, diagnostics).items():
         if fixing := [override for override in overrides if _fixes(override, path)]:
             note = Problem(f"This fixes {key}, so it is not compared.", path=fixing[0].path, warning=True)
             diagnostics.append(Diagnostic(note, fixing[0].value.origins[()]))
         else:
             count = len(document.data["compare"][key])
-            axes[key] = [Override(path, document.part(("compare", key, index))) for index in range(count)]
-    named = _named_cases(document, diagnostics) or {"": []}
-    if len(named) * math.prod(map(len, axes.values())) > _MOST_CASES:
-        problem = Problem(f"There are more than {_MOST_CASES} cases.", "Split the study.", ("compare",))
+            axes[key] = [Override(path, entries.value("compare", key, index)) for index in range(count)]
+    named = _named_cases(document, entries, diagnostics) or {"": []}
+    if (count := len(named) * math.prod(map(len, axes.values()))) > _MOST_CASES:
+        cause = f"The study has {count:,} cases, and the limit is {_MOST_CASES:,}."
+        problem = Problem(cause, "Compare fewer values, or split the study.", ("compare",) if axes else ("cases",))
         raise StudyError([*diagnostics, document.locate(problem)])
 
     inner = [o for o in overrides if any(_contains(options[0].path, o.path) for options in axes.values())]
@@ -171,7 +197,8 @@ def variants(document: Document, overrides: Sequence[Override], diagnostics: lis
             continue
         choices = {key: option.value.data for key, option in zip(axes, chosen, strict=True)}
         labels = [name] * bool(name) + [label for label, _ in combination]
-        found.append(Variant(" / ".join(labels) or "base", {"cases": name} | choices if name else choices, changed))
+        choices = {"cases": name} | choices if name else choices
+        found.append(Variant(" / ".join(labels) or "base", choices, changed, (*changes, *chosen)))
     return found
 
 
@@ -184,16 +211,26 @@ def _labels(key: str, options: Sequence[Override], keys: Sequence[str]) -> list[
     def name_of(value: Any) -> Any:
         return value.get("use") if isinstance(value, Mapping) else value
 
+    by_name: dict[Hashable, list[Any]] = defaultdict(list)
+    for value in values:
+        by_name[_hashable(name_of(value))].append(value)
+
+    @cache
+    def shared_keys(name: str) -> set[str]:
+        """Those that have one value wherever this plugin is chosen."""
+        first, *others = by_name[name]
+        if any(isinstance(value, str) for value in by_name[name]):
+            return set()
+        keys = {key for value in by_name[name] for key in value}
+        return {key for key in keys if all(other.get(key) == first.get(key) for other in others)}
+
     def label(value: Any) -> str:
         name = name_of(value)
         if not (isinstance(name, str) and name[:1].isalpha()):
             return f"{prefix}={_flow(value)}"
-        namesakes = [other for other in values if name_of(other) == name]
-        if len(namesakes) == 1 or not isinstance(value, Mapping):
+        if len(by_name[name]) == 1 or not isinstance(value, Mapping):
             return name
-        own = {
-            k: v for k, v in value.items() if k != "use" and any(isinstance(o, str) or o.get(k) != v for o in namesakes)
-        }
+        own = {key: item for key, item in value.items() if key != "use" and key not in shared_keys(name)}
         return f"{name}({_flow(own)[1:-1]})" if own else name
 
     labels = [label(value) for value in values]
