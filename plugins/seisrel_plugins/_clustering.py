@@ -6,7 +6,7 @@ import numpy as np
 
 from seisrel.api import Floats, Integers, effective_size
 
-_MOST_CENTRES, _ENOUGH_POINTS = 8, 30
+MOST_CENTRES, _ENOUGH_POINTS = 8, 30
 
 
 def tempered(weights: Floats) -> Floats:
@@ -44,7 +44,7 @@ def fit_centres(points: Floats, weights: Floats, deviation: float = 1.0) -> tupl
 
     weights, best, found = tempered(weights), -math.inf, []
     size, centres = effective_size(weights), (weights @ points)[None]
-    for count in range(1, min(_MOST_CENTRES, len(points)) + 1):
+    for count in range(1, min(MOST_CENTRES, len(points)) + 1):
         if count > 1:
             misfit = ((points - centres[nearest(points, centres)]) ** 2).sum(axis=1)
             centres = np.vstack([centres, points[(misfit * np.sqrt(weights)).argmax()]])

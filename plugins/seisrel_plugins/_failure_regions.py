@@ -5,9 +5,16 @@ import math
 import numpy as np
 
 from seisrel.api import Floats, effective_size, reliability_index
-from seisrel_plugins._clustering import denoised, fit_centres, nearest, tempered
+from seisrel_plugins._clustering import MOST_CENTRES, denoised, fit_centres, nearest, tempered
 from seisrel_plugins._mixture import Mixture
-from seisrel_plugins._series_modes import Margins, lie_beyond, modes_behind, modes_on_axes
+from seisrel_plugins._series_modes import (
+    Margins,
+    lie_beyond,
+    modes_behind,
+    modes_on_axes,
+    most_modes,
+    most_runs_for_modes,
+)
 
 _FEWEST_POINTS, _POINTS_FOR_A_CENTRE, _MOST_ATTEMPTS = 4, 60, 3
 
@@ -77,6 +84,15 @@ def other_regions(
     return np.vstack([modes, centres])
 
 
+def most_other_regions(size: int) -> int:
+    return most_modes(size, _MOST_ATTEMPTS) + 2 * MOST_CENTRES
+
+
+def most_runs_for_other_regions(size: int, count: int) -> int:
+    """The probes of each attempt, the search for modes, and up to four refinements of half as many points."""
+    return _MOST_ATTEMPTS * count + most_runs_for_modes(size, _MOST_ATTEMPTS) + 2 * count
+
+
 def refine(margins_at: Margins, centres: Floats, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """Moves each centre to the weighted mean of the failures nearest to it. Also gives the probability of those."""
     density = Mixture.with_origin(centres, np.ones(len(centres)), 1e-3)
@@ -122,3 +138,13 @@ def adapted_density(
         # A region that the pilot runs barely met may matter more than it seems, so it keeps a part.
         shares = np.sqrt(probabilities / probabilities.sum()) + 0.3 * shares
     return Mixture.with_origin(centres[shares > 0.02], shares[shares > 0.02], origin_share)
+
+
+def adaptation_range(size: int, *, pilot: int, rounds: int = 10, look_around: bool = True) -> tuple[int, int]:
+    """The fewest and the most runs of `adapted_density`."""
+    refinements = 1 if size <= 4 else 2
+    centres = MOST_CENTRES + (most_other_regions(size) if look_around else 0)
+    most = rounds * pilot + refinements * max(pilot, _POINTS_FOR_A_CENTRE * centres)
+    if look_around:
+        most += most_runs_for_other_regions(size, pilot)
+    return (1 + refinements) * pilot, most

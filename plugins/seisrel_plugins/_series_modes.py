@@ -11,6 +11,19 @@ Margins = Callable[[Floats], Floats]
 _BEYOND = 2.0
 _MOST_AXES, _MOST_TRIES, _MOST_MISSES = 200, 60, 3
 _MOST_ABOUT_AN_EDGE, _STEP = 200, 0.1
+_HALVINGS = 4
+
+
+def most_modes(size: int, attempts: int) -> int:
+    """That `modes_on_axes` and so many calls of `modes_behind` can find."""
+    return 2 * min(size, _MOST_AXES) + attempts * _MOST_TRIES
+
+
+def most_runs_for_modes(size: int, attempts: int) -> int:
+    """That those can ask for."""
+    on_a_ray = 1 + _HALVINGS
+    for_a_slope = size + 1 + on_a_ray + min(8 * size, _MOST_ABOUT_AN_EDGE)
+    return most_modes(size, attempts) * on_a_ray + attempts * _MOST_TRIES * for_a_slope
 
 
 def lie_beyond(points: Floats, centres: Floats) -> Truths:
@@ -77,7 +90,7 @@ def _first_failures(margins_at: Margins, directions: Floats, reach: float) -> Fl
     if not len(directions):
         return directions
     safe, failing = np.zeros(len(directions)), np.full(len(directions), reach)
-    for _ in range(4):
+    for _ in range(_HALVINGS):
         middle = (safe + failing) / 2
         failed = margins_at(middle[:, None] * directions) <= 0
         safe, failing = np.where(failed, safe, middle), np.where(failed, middle, failing)

@@ -39,6 +39,8 @@ from seisrel.api import (
 
 _ENERGY = Dimension("an energy", "N*m", "kJ")
 _PARTS = 20
+# Every step is kept, and drawn.
+_MOST_STEPS = 10**7
 
 
 class Measured(Parameters):
@@ -114,7 +116,21 @@ class CyclicTest(Analysis):
             )
         return path, forces
 
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        return 1, 1
+
+    @property
+    def _parts(self) -> int:
+        """The steps from one displacement of the history to the next."""
+        return _PARTS * (10 if self.amplitudes else 1)
+
     def check_setup(self, setup: Setup) -> Iterable[Problem]:
+        legs = 2 * len(self.amplitudes) * self.cycles + 1 if self.amplitudes else len(self._history[0]) - 1
+        if (steps := legs * self._parts) > _MOST_STEPS:
+            cause = f"The test needs {steps:,} steps, and the limit is {_MOST_STEPS:,}."
+            if self.amplitudes:
+                return [Problem(cause, "Ask for fewer cycles or amplitudes.", ("cycles",))]
+            return [Problem(cause, "Keep fewer of the measured points.", ("displacement",))]
         specimen = self._specimen(setup)
         if setup.rule is not None:
             setup.rule.parameter_table(specimen)
@@ -147,7 +163,7 @@ class CyclicTest(Analysis):
     def analyse(self, evidence: Evidence) -> Finding:
         rule, (turns, measured), spring = evidence.setup.rule, self._history, self._specimen(evidence.setup)
         assert rule is not None
-        parts = _PARTS * (10 if self.amplitudes else 1)
+        parts = self._parts
         path = np.concatenate([turns[:1], *(np.linspace(a, b, parts + 1)[1:] for a, b in itertools.pairwise(turns))])
         forces = trace_rule(rule, spring, path)[0]
 

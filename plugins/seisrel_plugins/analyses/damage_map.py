@@ -59,6 +59,10 @@ class DamageMap(Analysis):
         else:
             yield from self.index.check_setup(setup)
 
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        """The worst run is made again, for its loops."""
+        return 1, 1
+
     def _by_hinge(self, evidence: Evidence, level: int) -> tuple[dict[int, Floats], int]:
         index = self.index.model_copy(update={"level": "hinge"}) if isinstance(self.index, HingeIndex) else self.index
         found, total = {}, 0

@@ -46,6 +46,9 @@ class PushoverAnalysis(Analysis, PushoverOptions):
         if self.storey:
             yield from weak_neighbours(setup.model, [self.storey])
 
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        return 0, 0
+
     def analyse(self, evidence: Evidence) -> Finding:
         model = evidence.setup.model
         assert model is not None

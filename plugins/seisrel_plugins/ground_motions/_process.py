@@ -1,7 +1,7 @@
 """What the random processes share: a time axis, an envelope and a baseline."""
 
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Self
 
 import numpy as np
@@ -23,6 +23,7 @@ from seisrel_plugins.envelopes.amin_ang import AminAng
 from seisrel_plugins.ground_motions._synthesis import correct_baseline
 
 _MOST_AT_THE_END = 0.5
+MOST_POINTS = 10**7
 
 
 class Process(MotionSimulator):
@@ -34,15 +35,25 @@ class Process(MotionSimulator):
 
     @model_validator(mode="after")
     def _has_a_strong_phase(self) -> Self:
-        if not 16 <= self.duration / self.time_step <= 1e7:
-            raise ValueError("A motion needs from 16 to ten million samples. Check duration and time_step.")
+        if not 16 <= (steps := self.duration / self.time_step) <= MOST_POINTS:
+            raise ValueError(
+                f"A motion needs from 16 to ten million samples, and this one has {steps:,.0f}. "
+                "Check duration and time_step."
+            )
         if not self.envelope.amplitude(np.linspace(0.0, self.duration, 200)).max() > 0.1:
             raise ValueError("The motion ends before its envelope has risen. Lengthen the duration.")
         return self
 
     @property
+    def point_count(self) -> int:
+        return round(self.duration / self.time_step) + 1
+
+    @property
     def times(self) -> Floats:
-        return self.time_step * np.arange(round(self.duration / self.time_step) + 1, dtype=float)
+        return self.time_step * np.arange(self.point_count, dtype=float)
+
+    def motion_lengths(self) -> Sequence[tuple[int, float]]:
+        return [(self.point_count, self.time_step)]
 
     @property
     def highest_frequency(self) -> float:

@@ -1,6 +1,6 @@
 import importlib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import ClassVar, Literal
 
@@ -42,6 +42,9 @@ class FemaP695(RecordSuite):
 
     def record(self, index: int) -> Accelerogram:
         return _load(self.set, self.normalised)[index]
+
+    def motion_lengths(self) -> Sequence[tuple[int, float]]:
+        return [(len(record.acceleration), record.time_step) for record in _load(self.set, self.normalised)]
 
     def remaining_normalisation(self) -> Floats:
         """The factors that P695's normalisation would still apply to each record."""

@@ -43,6 +43,9 @@ class Records(RecordSuite, RecordOptions):
                 raise InputError(problem.cause, problem.remedy)
         return records[index]
 
+    def motion_lengths(self) -> Sequence[tuple[int, float]]:
+        return [(len(record.acceleration), record.time_step) for record in self._loaded[0]]
+
     def check(self) -> Iterable[Problem]:
         records, problems = self._loaded
         if not records and all(problem.warning for problem in problems):

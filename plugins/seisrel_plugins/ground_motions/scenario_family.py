@@ -87,6 +87,9 @@ class ScenarioFamily(MotionSimulator):
                 cause = f"The level {level:.4g} (SI) is more than three deviations from the law for every earthquake."
                 yield Problem(cause, "Check the law and its unit.", ("median_intensity",), warning=True)
 
+    def motion_lengths(self) -> Sequence[tuple[int, float]]:
+        return () if {"duration", "time_step"} & self.laws.keys() else self.model.motion_lengths()
+
     def _epsilons(self, level: float) -> Floats:
         """A row for each magnitude of the grid, and a column for each distance."""
         magnitudes, distances = self.magnitude.from_standard_normal(_GRID), self.distance.from_standard_normal(_GRID)

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from seisrel.api import Accelerogram, Floats, MotionFit, Shortcuts, Time
+from seisrel_plugins._held_numbers import MOST_NUMBERS
 from seisrel_plugins.envelopes.tabulated import Tabulated
 from seisrel_plugins.ground_motions import _fitting
 from seisrel_plugins.ground_motions._filters import AdjustedFilters
@@ -45,6 +46,11 @@ class Segmented(ModulatedProcess):
             raise ValueError("The segments are out of order. Start the first at zero, and each of the others later.")
         for segment in self.segments:
             self.require_frequency(segment.ground_frequency)
+        if (numbers := len(self.segments) * self.point_count) > MOST_NUMBERS:
+            raise ValueError(
+                f"The segments together have {numbers:,} samples, and the limit is {MOST_NUMBERS:,}. "
+                "Give fewer segments, or a longer time_step."
+            )
         return self
 
     def carrier(self, rng: np.random.Generator) -> Floats:

@@ -20,6 +20,8 @@ from seisrel_plugins.ground_motions._synthesis import frequency_grid, random_pha
 _DAMPING = 0.05
 _PERIODS_A_DECADE = 40
 _TOLERATED_MISFIT, _TRIAL_MOTIONS = 0.1, 12
+# Points times periods times iterates, for one trial motion. The twelve then take about a second.
+_MOST_TRIAL_WORK = 15_000_000
 
 
 class SpectrumCompatible(Process):
@@ -31,6 +33,9 @@ class SpectrumCompatible(Process):
     SIMQKE; without that, a soft-soil spectrum is overshot by a quarter at 0.1 s.
 
     Matched motions scatter far less than real ones, so fragility curves from them are too steep.
+
+    Before a study runs, twelve trial motions are set against the target. That is left out if it would be slow, as for a
+    motion of several minutes.
     """
 
     name: ClassVar[str] = "spectrum_compatible"
@@ -63,7 +68,11 @@ class SpectrumCompatible(Process):
     def check(self) -> Iterable[Problem]:
         yield from super().check()
         periods, rng = self._band(), np.random.default_rng(0)
-        spectra = [spectral_acceleration(self.simulate(MotionRequest(rng=rng)), periods) for _ in range(_TRIAL_MOTIONS)]
+        trial = self._for_trials(len(periods))
+        if trial is None:
+            return
+        motions = (trial.simulate(MotionRequest(rng=rng)) for _ in range(_TRIAL_MOTIONS))
+        spectra = [spectral_acceleration(motion, periods) for motion in motions]
         misfit = np.mean(spectra, axis=0) / self.target.acceleration(periods) - 1
         if abs(misfit[worst := np.abs(misfit).argmax()]) > _TOLERATED_MISFIT:
             yield Problem(
@@ -72,6 +81,15 @@ class SpectrumCompatible(Process):
                 ("target",),
                 warning=True,
             )
+
+    def _for_trials(self, period_count: int) -> "SpectrumCompatible | None":
+        """This process if it is quick to simulate, or else the same at a longer step. None if that too is slow."""
+        # Four points in a period of the highest frequency hold all its power.
+        coarse = self.model_copy(update={"time_step": max(self.time_step, 0.25 / self.highest_frequency)})
+        for process in (self, coarse):
+            if process.point_count * period_count * (self.iterations + 1) <= _MOST_TRIAL_WORK:
+                return process
+        return None
 
     def simulate(self, request: MotionRequest) -> Accelerogram:
         periods, amplitude = self._band(), self.envelope.amplitude(self.times)

@@ -10,7 +10,7 @@ from seisrel_plugins.envelopes.yeh_wen import YehWenEnvelope
 from seisrel_plugins.ground_motions import _fitting
 from seisrel_plugins.ground_motions._filters import AdjustedFilters
 from seisrel_plugins.ground_motions._parent import LikeOrPreset
-from seisrel_plugins.ground_motions._process import ModulatedProcess
+from seisrel_plugins.ground_motions._process import MOST_POINTS, ModulatedProcess
 from seisrel_plugins.ground_motions._synthesis import warped_process
 
 
@@ -53,6 +53,14 @@ class YehWen(ModulatedProcess, AdjustedFilters):
             raise ValueError(
                 f"The rate of crossings is not positive at {at[rate(at) <= 0][0]:.3g} s. "
                 "Shorten the duration, or change r2 and r3."
+            )
+        # The process is made on the clock's own time, which runs far ahead if the rate of crossings rises steeply.
+        mean_rate = rate.integ()(self.duration) / self.duration
+        points = mean_rate / rate(self.crossings.reference_time) * self.duration / self.time_step
+        if points > 1.5 * MOST_POINTS:
+            raise ValueError(
+                f"On the clock of its crossings the motion has {points:,.0f} samples, and the limit is "
+                f"{1.5 * MOST_POINTS:,.0f}. Lower r2 and r3, or move reference_time to the strong phase."
             )
         return self
 

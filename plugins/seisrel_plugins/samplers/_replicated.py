@@ -2,14 +2,14 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from seisrel.api import Floats, Integers, Problem, RandomStreams, Sampler, Setup
-
-_MOST_NUMBERS = 200_000_000
+from seisrel_plugins._held_numbers import dimension_count, too_many_points
 
 
 class Replicated(Sampler):
@@ -26,10 +26,9 @@ class Replicated(Sampler):
         return self
 
     def check_setup(self, setup: Setup) -> Iterable[Problem]:
-        if self.samples * sum(len(variable.axes) for variable in setup.variables.values()) > _MOST_NUMBERS:
-            yield Problem(
-                f"The design, which is held whole, would have more than {_MOST_NUMBERS:,} numbers.", "Use monte_carlo."
-            )
+        if setup.variables:
+            for problem in too_many_points(self.samples, dimension_count(setup), "samples"):
+                yield replace(problem, remedy=f"{problem.remedy} Or use monte_carlo.")
 
     @abstractmethod
     def design(self, count: int, generators: Sequence[np.random.Generator]) -> Floats:

@@ -1,11 +1,12 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
 
-from seisrel.api import AdaptiveSampler, Floats, RandomStreams, Ratio
-from seisrel_plugins._failure_regions import adapted_density
+from seisrel.api import AdaptiveSampler, Floats, Problem, RandomStreams, Ratio, Setup
+from seisrel_plugins._failure_regions import adaptation_range, adapted_density
+from seisrel_plugins._held_numbers import dimension_count, too_many_points
 
 
 class CrossEntropy(AdaptiveSampler):
@@ -27,6 +28,13 @@ class CrossEntropy(AdaptiveSampler):
     rounds: int = Field(10, ge=1, le=100, description="The most that it makes before it takes what it has")
     unshifted: Ratio = Field(0.2, ge=0.01, lt=1, description="The share of samples from the standard normal")
     look_around: bool = Field(True, description="Whether to probe for other failure regions")
+
+    def check_setup(self, setup: Setup) -> Iterable[Problem]:
+        return [*super().check_setup(setup), *too_many_points(self.pilot, dimension_count(setup), "pilot")]
+
+    def pilot_range(self, setup: Setup) -> tuple[int, int]:
+        size = dimension_count(setup)
+        return adaptation_range(size, pilot=self.pilot, rounds=self.rounds, look_around=self.look_around)
 
     def adapt(
         self, dimensions: Sequence[str], streams: RandomStreams, margins_at: Callable[[Floats], Floats]

@@ -25,6 +25,8 @@ from seisrel.api import (
 from seisrel_plugins.solvers._step_size import Step, choose_step
 
 UNSTABLE = "unstable under gravity: P-delta exceeds the lateral stiffness"
+# The ground's acceleration is held whole, and this many points take 0.8 GB.
+_MOST_POINTS = 10**8
 
 
 class TimeHistorySolver(Solver):
@@ -50,6 +52,27 @@ class TimeHistorySolver(Solver):
                 f"{self.name} cannot analyse a {setup.structure.name if setup.structure else 'model like this'}.",
                 "Choose a static procedure, such as n2." if setup.model.given_curves() else "Choose another solver.",
             )
+        for points, time_step in setup.ground_motion.motion_lengths() if setup.ground_motion else ():
+            if problem := self._too_long(points, time_step):
+                yield problem
+                break
+
+    def point_count(self, points: int, time_step: float) -> int:
+        """Of a motion with its free vibration."""
+        return points + round(self.free_vibration / time_step)
+
+    def time_steps(self, points: int, time_step: float) -> int:
+        return (self.point_count(points, time_step) - 1) * (self.substeps or 1)
+
+    def _too_long(self, points: int, time_step: float) -> Problem | None:
+        if (count := self.point_count(points, time_step)) <= _MOST_POINTS:
+            return None
+        return Problem(
+            f"At a step of {time_step:g} s, a motion and its free vibration have {count:,} points, and the limit is "
+            f"{_MOST_POINTS:,}.",
+            "Shorten free_vibration, or give the motion a longer time step.",
+            ("free_vibration",),
+        )
 
     def step_for(self, job: Job, periods: Floats, shapes: Floats) -> Step:
         if self.substeps:
@@ -57,6 +80,9 @@ class TimeHistorySolver(Solver):
         return choose_step(job.model, periods, shapes, job.motion.acceleration, job.motion.time_step)
 
     def ground_acceleration(self, motion: Accelerogram) -> Floats:
+        # The length of some motions is not known before they are drawn.
+        if problem := self._too_long(len(motion.acceleration), motion.time_step):
+            raise InputError(problem.cause, problem.remedy)
         return np.concatenate([motion.acceleration, np.zeros(round(self.free_vibration / motion.time_step))])
 
 

@@ -19,6 +19,9 @@ class FromElsewhere(Route):
     def fragility_measure(self, setup: Setup) -> str | None:
         return self.measure.label
 
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        return 0, 0
+
     def factor(self, unit: str | None, file: Path) -> float:
         if not unit and self.measure.dimension.si_unit:
             raise InputError(f"{file.name} does not state the unit of its intensities.", "Give `unit`.")

@@ -18,6 +18,7 @@ from seisrel.api import (
     OneOrMany,
     Ratio,
     Series,
+    Setup,
     Table,
     curve_series,
     fragility_finding,
@@ -58,6 +59,9 @@ class BuildingClass(Analysis):
 
     def references(self) -> Sequence[str]:
         return (self.of, *(self.beside or ()))
+
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        return 0, 0
 
     def analyse(self, evidence: Evidence) -> Finding:
         classes: dict[str, list[Evidence]] = {}

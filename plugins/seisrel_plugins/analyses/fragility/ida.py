@@ -36,6 +36,9 @@ class Ida(Route):
                 "An IDA needs motions, and a measure to which they can be scaled.", "Add intensity: {measure: pga}."
             )
 
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        return samples * self.runs, samples * self.runs
+
     def analyse(self, evidence: Evidence) -> Finding:
         hunt = Hunt(step=self.step, growth=self.growth, runs=self.runs, resolution=self.resolution)
         traces, first = hunt.run(evidence)

@@ -113,6 +113,9 @@ class Opinion(Route):
         if len({level for answers in self.experts.values() for level in answers}) < 2:
             yield Problem("A curve needs estimates at two intensities.", "Add some.", ("experts",))
 
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        return 0, 0
+
     def analyse(self, evidence: Evidence) -> Finding:
         from scipy.special import betaincc
 

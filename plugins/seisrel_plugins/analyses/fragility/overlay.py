@@ -78,6 +78,9 @@ class Overlay(Analysis):
                 ("of",),
             )
 
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        return 0, 0
+
     def analyse(self, evidence: Evidence) -> Finding:
         fragilities = {name: fragility_of(evidence, name) for name in self.of}
         # The leading charts of several cases are coloured by case.

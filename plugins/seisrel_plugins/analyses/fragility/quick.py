@@ -104,6 +104,11 @@ class Quick(Route):
     def pushovers(self, setup: Setup) -> Sequence[Pushover]:
         return () if self.yield_displacement else self.pushover.requests()[:1]
 
+    def pushover_count(self, setup: Setup, samples: int) -> int:
+        # Samples that differ only in their motion or their criteria share one pushover.
+        is_random = any(path[0] in ("structure", "hysteresis", "solver") for path in setup.random_paths)
+        return len(self.pushovers(setup)) * (samples if self.sampled and is_random else 1)
+
     def check_setup(self, setup: Setup) -> Iterable[Problem]:
         if self.as_intensity and not setup.levels:
             yield Problem(

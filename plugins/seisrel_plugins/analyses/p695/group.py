@@ -44,6 +44,9 @@ class P695Group(Analysis):
         labels = [value if isinstance(value, str) else f"{path}={value}" for path, value in apart.items()]
         return ", ".join(filter(None, [case.setup.group, *labels])) or "all"
 
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        return 0, 0
+
     def analyse(self, evidence: Evidence) -> Finding:
         members: dict[str, dict[str, Mapping[str, Any]]] = {}
         for case in evidence.cases():

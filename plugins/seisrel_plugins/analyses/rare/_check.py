@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seisrel.api import Floats, effective_size
-from seisrel_plugins._failure_regions import other_regions
+from seisrel_plugins._failure_regions import most_runs_for_other_regions, other_regions
 from seisrel_plugins._mixture import Mixture
 from seisrel_plugins._series_modes import Margins
 
@@ -49,3 +49,8 @@ def check_around(
         elsewhere=float(weights[failed & away].sum()),
         with_lost=float(weights[~(margins > 0)].sum()),
     )
+
+
+def most_check_runs(size: int, count: int, *, look_around: bool = True) -> int:
+    """That `check_around` can ask for."""
+    return most_runs_for_other_regions(size, count) + 2 * count if count and look_around else count

@@ -22,6 +22,7 @@ from seisrel.api import (
     Table,
     reliability_index,
 )
+from seisrel_plugins._held_numbers import dimension_count, too_many_points
 from seisrel_plugins.analyses._common import StateAnalysis, joint_status, span_cell
 from seisrel_plugins.analyses.rare._check import Check
 from seisrel_plugins.analyses.rare._limit_state import LimitState, Surface, TrueModel, Union
@@ -93,6 +94,13 @@ class AtOneLevel(StateAnalysis):
     def true_model(self, evidence: Evidence, model_error: float) -> TrueModel:
         return TrueModel(evidence, self.state, (self.level or 1) - 1, model_error)
 
+    def size(self, setup: Setup) -> int:
+        """The dimensions of its space, errors included."""
+        return dimension_count(setup) + bool(self.model_error)
+
+    def is_simulated(self, setup: Setup) -> bool:
+        return setup.ground_motion is not None
+
     def require_variables(self, setup: Setup) -> Iterable[Problem]:
         if not setup.variables:
             yield Problem(f"{self.name} needs random variables.", "Put a distribution in place of a number.")
@@ -140,9 +148,13 @@ class Checked(AtOneLevel):
         description="For each stage of the check on the result; 400, or 120 for a structure. Zero turns it off",
     )
 
-    def check_count(self, limit_state: LimitState) -> int:
+    def check_setup(self, setup: Setup) -> Iterable[Problem]:
+        yield from super().check_setup(setup)
+        yield from too_many_points(self.check_samples or 0, self.size(setup), "check_samples")
+
+    def check_count(self, is_simulated: bool) -> int:
         if self.check_samples is None:
-            return 120 if limit_state.is_simulated else 400
+            return 120 if is_simulated else 400
         return max(self.check_samples, 20) if self.check_samples else 0
 
 
@@ -186,6 +198,30 @@ class Method(AtOneLevel):
 
     def is_by_criterion(self, setup: Setup) -> bool:
         return not self.union
+
+    @property
+    def uses_surrogate(self) -> bool:
+        return self.surface is not None
+
+    def is_simulated(self, setup: Setup) -> bool:
+        return super().is_simulated(setup) and not self.surface
+
+    def mode_count(self, setup: Setup) -> int:
+        return len(self.criteria or setup.criteria) if self.union else 1
+
+    def size(self, setup: Setup) -> int:
+        """Each mode has errors of its own. A surface has up to two: its scatter, and the model error."""
+        errors = 2 if self.surface else bool(self.model_error)
+        return dimension_count(setup) + errors * self.mode_count(setup)
+
+    @abstractmethod
+    def estimate_range(self, setup: Setup) -> tuple[int, int]:
+        """The fewest and the most points at which `estimate` asks for the margin."""
+
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        fewest, most = self.estimate_range(setup)
+        # A series system first takes the scale of its margins at the origin.
+        return (fewest + 1, most + 1) if self.union else (fewest, most)
 
     def check(self) -> Iterable[Problem]:
         if self.surface and self.model_error:

@@ -10,7 +10,10 @@ from seisrel.api import Floats
 from seisrel_plugins.analyses.rare._limit_state import LimitState
 from seisrel_plugins.analyses.rare._search import DesignPoint, Function, Settings, crossing, search
 
-_MOST_RESTARTS = 8
+_MOST_RESTARTS, _HALVINGS = 8, 4
+# The first search, and those from the failures on two spheres.
+MOST_SEARCHES = 1 + 2 * _MOST_RESTARTS
+_RADII = (1.0, 2.0, 3.0, 4.0, 5.0, 6.5, 8.0)
 # A region this much farther than the nearest holds a few per cent as much.
 _BEYOND = 1.0
 
@@ -39,8 +42,24 @@ def directions(size: int, count: int, rng: np.random.Generator) -> Floats:
     return np.vstack([half, -half])
 
 
-def usual_probes(limit_state: LimitState) -> int:
-    return min(4 * limit_state.size + 8, 100) if limit_state.is_simulated else min(16 * limit_state.size, 400)
+def direction_count(size: int, count: int) -> int:
+    """How many `directions` there are. One variable has only two."""
+    return 2 * (count // 2) if size > 1 else min(2 * (count // 2), 2)
+
+
+def usual_probes(size: int, is_simulated: bool) -> int:
+    return min(4 * size + 8, 100) if is_simulated else min(16 * size, 400)
+
+
+def region_run_range(size: int, settings: Settings, probes: int) -> tuple[int, int]:
+    """The fewest and the most runs of `find_regions`, for one mode."""
+    on_a_sphere = direction_count(size, probes)
+    fewest = 2 + settings.gradient_runs(size) + on_a_sphere
+    if not probes:
+        return fewest, 1 + settings.most_runs(size)
+    # After the spheres of all the radii come a wider one, and a second look at two where the margin had no value.
+    spheres = len(_RADII) + 3
+    return fewest, 1 + MOST_SEARCHES * (_HALVINGS + settings.most_runs(size)) + spheres * (on_a_sphere + 1)
 
 
 def lacks_value_at(function: Function, lost: Floats, distance: float) -> bool:
@@ -83,7 +102,7 @@ def _of_mode(mode: Function, size: int, settings: Settings, probes: int, rng: np
 
     first = search(function, origin, settings)
     points, units_ = [first] if first.status == "ok" else [], directions(size, probes, rng)
-    for radius in ([first.beta + _BEYOND] if points else [1.0, 2.0, 3.0, 4.0, 5.0, 6.5, 8.0]) if probes else ():
+    for radius in ([first.beta + _BEYOND] if points else _RADII) if probes else ():
         sphere = radius * np.vstack([units_, *(-point.alpha for point in points)])
         margins = function(sphere)
         if points or (margins <= 0).any() or np.isnan(margins).any():
@@ -130,7 +149,7 @@ def _restart(function: Function, failures: list[Floats], points: list[DesignPoin
         if len(tried) > _MOST_RESTARTS:
             strays.append(failure)
             continue
-        again = search(function, crossing(function, 0 * failure, failure, 4), settings)
+        again = search(function, crossing(function, 0 * failure, failure, _HALVINGS), settings)
         if again.status != "ok" or again.beta < -settings.tolerance:
             strays.append(failure)
         elif all(again.alpha @ point.alpha < 0.98 for point in points):

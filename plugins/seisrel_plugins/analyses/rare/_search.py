@@ -13,6 +13,7 @@ from seisrel.api import Floats
 
 Function = Callable[[Floats], Floats]
 _LONGEST_STEP, _FARTHEST = 4.0, 37.0
+_MOST_TRIALS = 10
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,13 @@ class Settings:
     @property
     def central(self) -> bool:
         return self.step > 1e-3
+
+    def gradient_runs(self, size: int) -> int:
+        return 2 * size if self.central else size
+
+    def most_runs(self, size: int) -> int:
+        """Of one search: its start, and then a gradient and a line search in each iteration."""
+        return 1 + self.max_iterations * (self.gradient_runs(size) + _MOST_TRIALS + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +116,7 @@ def _line_search(
     """Halve the step until ½|u|² + weight |g| falls."""
     merit, length = point @ point / 2 + weight * abs(margin), min(1.0, _LONGEST_STEP / float(np.linalg.norm(step)))
     descent = point @ step - weight * abs(margin)
-    for attempt in range(10):
+    for attempt in range(_MOST_TRIALS):
         trial = point + length * step
         found = float(function(trial[None])[0])
         if attempt == 0 and math.isfinite(found) and not trial @ trial / 2 + weight * abs(found) < merit:

@@ -28,6 +28,9 @@ class Ditlevsen(Analysis):
     def is_by_criterion(self, setup: Setup) -> bool:
         return False
 
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        return 0, 0
+
     def analyse(self, evidence: Evidence) -> Finding:
         from scipy.special import ndtr
 

@@ -24,6 +24,9 @@ class Estimates(Analysis):
     def is_by_criterion(self, setup: Setup) -> bool:
         return False
 
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        return 0, 0
+
     def analyse(self, evidence: Evidence) -> Finding:
         setup, found = evidence.setup, list[dict[str, Any]]()
         for name in self.of:

@@ -6,13 +6,23 @@ import numpy as np
 from pydantic import Field
 
 from seisrel.api import Chart, Problem, Setup, Table, reliability_index
+from seisrel_plugins._held_numbers import too_many_points
 from seisrel_plugins.analyses.rare._bounds import ditlevsen_bounds
-from seisrel_plugins.analyses.rare._check import check_around
+from seisrel_plugins.analyses.rare._check import check_around, most_check_runs
 from seisrel_plugins.analyses.rare._exhibits import describe, point_exhibits, point_values, search_chart
 from seisrel_plugins.analyses.rare._limit_state import LimitState
 from seisrel_plugins.analyses.rare._method import Checked, Estimate, Method, set_against
-from seisrel_plugins.analyses.rare._regions import Regions, find_regions, usual_probes
+from seisrel_plugins.analyses.rare._regions import (
+    Regions,
+    direction_count,
+    find_regions,
+    region_run_range,
+    usual_probes,
+)
 from seisrel_plugins.analyses.rare._search import DesignPoint, Settings
+
+# A search that has not converged by then is going round in a circle.
+_MOST_ITERATIONS = 10_000
 
 
 class Searching(Method, Checked):
@@ -22,19 +32,30 @@ class Searching(Method, Checked):
     tolerance: float | None = Field(
         None, gt=0, le=1, description="In standard deviations; 10⁻⁴, or 0.03 for a structure"
     )
-    max_iterations: int = Field(60, ge=1, description="Of one search")
+    max_iterations: int = Field(60, ge=1, description="Of one search; it gives up after 10,000 in any case")
     probes: int | None = Field(None, ge=0, description="Points around the origin that look for other failure regions")
 
     def check_setup(self, setup: Setup) -> Iterable[Problem]:
-        return [*super().check_setup(setup), *self.require_variables(setup)]
+        yield from (*super().check_setup(setup), *self.require_variables(setup))
+        size = self.size(setup)
+        yield from too_many_points(direction_count(size, self.probes or 0), size, "probes")
 
-    def settings(self, limit_state: LimitState) -> Settings:
-        usual = Settings.usual(limit_state.is_simulated)
-        return Settings(self.step or usual.step, self.tolerance or usual.tolerance, self.max_iterations)
+    def settings(self, is_simulated: bool) -> Settings:
+        usual, iterations = Settings.usual(is_simulated), min(self.max_iterations, _MOST_ITERATIONS)
+        return Settings(self.step or usual.step, self.tolerance or usual.tolerance, iterations)
+
+    def probe_count(self, size: int, is_simulated: bool) -> int:
+        return usual_probes(size, is_simulated) if self.probes is None else self.probes
 
     def regions(self, limit_state: LimitState, rng: np.random.Generator) -> Regions:
-        probes = usual_probes(limit_state) if self.probes is None else self.probes
-        return find_regions(limit_state, self.settings(limit_state), probes, rng)
+        probes = self.probe_count(limit_state.size, limit_state.is_simulated)
+        return find_regions(limit_state, self.settings(limit_state.is_simulated), probes, rng)
+
+    def search_range(self, setup: Setup) -> tuple[int, int]:
+        """The fewest and the most runs of `regions`."""
+        size, is_simulated, modes = self.size(setup), self.is_simulated(setup), self.mode_count(setup)
+        fewest, most = region_run_range(size, self.settings(is_simulated), self.probe_count(size, is_simulated))
+        return modes * fewest, modes * most
 
 
 class Form(Searching):
@@ -52,6 +73,10 @@ class Form(Searching):
     def index_of(self, limit_state: LimitState, found: DesignPoint, sign: float) -> float:
         """Of one region; NaN if it is none."""
         return found.beta
+
+    def estimate_range(self, setup: Setup) -> tuple[int, int]:
+        (fewest, most), count = self.search_range(setup), self.check_count(self.is_simulated(setup))
+        return fewest + count, most + most_check_runs(self.size(setup), count, look_around=self.probes != 0)
 
     def estimate(self, limit_state: LimitState, rng: np.random.Generator) -> Estimate:
         from scipy.special import ndtr
@@ -79,7 +104,7 @@ class Form(Searching):
             exhibits=exhibits,
             warnings=warnings,
         )
-        if count := self.check_count(limit_state):
+        if count := self.check_count(limit_state.is_simulated):
             centres, smaller = np.array([found.point for found in points]), float(ndtr(-beta))
             check = check_around(
                 lambda at: sign * limit_state(at), centres, smaller, count, rng, look_around=self.probes != 0

@@ -1,11 +1,19 @@
 import math
+from collections.abc import Iterable
 from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
 
-from seisrel.api import Floats, Ratio, effective_size, weights_dominate
-from seisrel_plugins._failure_regions import adapted_density, other_regions
+from seisrel.api import Floats, Problem, Ratio, Setup, effective_size, weights_dominate
+from seisrel_plugins._failure_regions import (
+    adaptation_range,
+    adapted_density,
+    most_other_regions,
+    most_runs_for_other_regions,
+    other_regions,
+)
+from seisrel_plugins._held_numbers import too_many_points
 from seisrel_plugins._mixture import Mixture
 from seisrel_plugins._series_modes import Margins
 from seisrel_plugins.analyses._common import FEW_EFFECTIVE
@@ -16,6 +24,7 @@ from seisrel_plugins.analyses.rare._regions import Regions
 from seisrel_plugins.analyses.rare.form import Searching
 
 _FEWEST_FAILURES, _FEWEST_EFFECTIVE, _LARGEST_BATCH = 100, 15, 20_000
+_OUTWARD = (1.0, 1.1, 1.25, 1.5, 2.0, 3.0)
 _USE_SUBSETS = "Use subset_simulation, which also follows the motions that cause failure."
 
 
@@ -37,10 +46,34 @@ class AdaptiveImportanceSampling(Searching):
     rounds: int = Field(2, ge=0, le=50, description="Of adaptation")
     pilot: int = Field(150, ge=10, description="Samples in each of those")
 
+    @property
+    def _pilot_under_motions(self) -> int:
+        return max(2 * self.pilot, 100)
+
+    def _has_several_motions(self, setup: Setup) -> bool:
+        return setup.motion_count != 1 and not self.surface
+
+    def check_setup(self, setup: Setup) -> Iterable[Problem]:
+        yield from super().check_setup(setup)
+        if self.rounds or self._has_several_motions(setup):
+            yield from too_many_points(self.pilot, self.size(setup), "pilot")
+
+    def estimate_range(self, setup: Setup) -> tuple[int, int]:
+        size, search = self.size(setup), self.search_range(setup)
+        if self._has_several_motions(setup):
+            pilots = adaptation_range(size, pilot=self._pilot_under_motions)
+        else:
+            around = most_runs_for_other_regions(size, self.check_count(self.is_simulated(setup)))
+            around += len(_OUTWARD) * most_other_regions(size)
+            pilots = self.rounds * self.pilot, self.rounds * self.pilot + around
+        # Even about a good design point, a coefficient of variation takes about 1/CoV² runs.
+        fewest = int(min(max(1 / self.target_cov / self.target_cov, _FEWEST_FAILURES), self.max_samples))
+        return search[0] + pilots[0] + fewest, search[1] + pilots[1] + self.max_samples
+
     def estimate(self, limit_state: LimitState, rng: np.random.Generator) -> Estimate:
         regions, margins_at = self.regions(limit_state, rng), limit_state.under_any_motion(rng)
         if limit_state.motion_count != 1:
-            density = adapted_density(margins_at, limit_state.size, rng, pilot=max(2 * self.pilot, 100))
+            density = adapted_density(margins_at, limit_state.size, rng, pilot=self._pilot_under_motions)
         elif regions.status == "always_fails":
             return Estimate(status=regions.status, pf=1.0)
         elif regions.inverted:
@@ -80,7 +113,7 @@ class AdaptiveImportanceSampling(Searching):
         from scipy.special import ndtr
 
         centres = np.array([*(found.point for found in regions.points), *regions.strays])
-        if self.probes != 0 and (count := self.check_count(limit_state)):
+        if self.probes != 0 and (count := self.check_count(limit_state.is_simulated)):
             rough = float(ndtr(-np.linalg.norm(centres, axis=1).min()))
             others = _moved_into_failure(other_regions(limit_state, centres, rough, count, rng), limit_state)
             centres = np.vstack([centres, _worth_adding(others, centres)])
@@ -115,7 +148,7 @@ def _moved_into_failure(centres: Floats, limit_state: LimitState) -> Floats:
     """The mean of failures that surround the origin is safe, and would pass for the likeliest region of all."""
     moved = []
     for centre in centres:
-        outward = np.outer([1.0, 1.1, 1.25, 1.5, 2.0, 3.0], centre)
+        outward = np.outer(_OUTWARD, centre)
         moved += list(outward[limit_state(outward) <= 0][:1])
     return np.reshape(moved, (-1, centres.shape[1]))
 

@@ -88,6 +88,9 @@ class MethodComparison(Analysis):
         if self.level is not None and self.level > max(len(setup.levels), 1):
             yield Problem(f"The study has no level {self.level}.", "Count the levels from 1.", ("level",))
 
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        return 0, 0
+
     def analyse(self, evidence: Evidence) -> Finding:
         methods, unsteady = dict[Label, list[Repetition]](), set[Label]()
         for case in evidence.cases():

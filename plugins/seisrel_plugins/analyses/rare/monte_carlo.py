@@ -5,7 +5,7 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
-from seisrel.api import Axis, Cell, Interval, Ratio, Table
+from seisrel.api import Axis, Cell, Interval, Ratio, Setup, Table
 from seisrel_plugins.analyses.rare._limit_state import LimitState, Union, least
 from seisrel_plugins.analyses.rare._method import Estimate, Method, exact_interval
 
@@ -22,6 +22,12 @@ class CrudeMonteCarlo(Method):
 
     samples: int = Field(ge=1, le=10**10, description="With a target, the most. Raising it keeps the earlier runs")
     target_cov: Ratio | None = Field(None, gt=0, lt=1, description="Stop at this CoV")
+
+    def estimate_range(self, setup: Setup) -> tuple[int, int]:
+        if self.target_cov is None:
+            return self.samples, self.samples
+        # A probability below a half needs more than 1/CoV² runs.
+        return int(min(1 / self.target_cov / self.target_cov, self.samples)), self.samples
 
     def estimate(self, limit_state: LimitState, rng: np.random.Generator) -> Estimate:
         for_motions, names = rng.spawn(1)[0], list(limit_state.modes())

@@ -7,15 +7,19 @@ import numpy as np
 from pydantic import Field
 
 from seisrel.api import Axis, Chart, Evidence, Finding, Floats, InputError, Problem, Ratio, Series, Setup
-from seisrel_plugins.analyses.rare._check import check_around
+from seisrel_plugins._held_numbers import dimension_count
+from seisrel_plugins.analyses.rare._check import check_around, most_check_runs
 from seisrel_plugins.analyses.rare._exhibits import describe, point_exhibits, point_values, search_chart
 from seisrel_plugins.analyses.rare._limit_state import Surface, TrueModel
 from seisrel_plugins.analyses.rare._method import Checked, Estimate, set_against
-from seisrel_plugins.analyses.rare._regions import directions, lacks_value_at, usual_probes
+from seisrel_plugins.analyses.rare._regions import direction_count, directions, lacks_value_at, usual_probes
 from seisrel_plugins.analyses.rare._search import DesignPoint, Settings, gradient_at, search
 
 _ON_THE_SURFACE = Settings.usual(False)
 _OTHER_MOTIONS = 30
+_MOST_ON_THE_NORMAL, _MOST_RETREATS = 16, 3
+# By then, new points no longer move the fit.
+_MOST_ITERATIONS = 1000
 
 
 class _Fitting:
@@ -39,7 +43,7 @@ class _Fitting:
             ]
         points = np.array(axis_points)
         margins = self.model(points)
-        for _ in range(3):  # a collapse has no margin to fit, so come nearer
+        for _ in range(_MOST_RETREATS):  # a collapse has no margin to fit, so come nearer
             if (lost := ~np.isfinite(margins)).any():
                 points[lost] = (points[lost] + centre) / 2
                 margins[lost] = self.model(points[lost])
@@ -80,7 +84,7 @@ class ResponseSurface(Checked):
         10, ge=1, le=1000, description="Motions, or phase sequences, to pool; no more than the study has"
     )
     tolerance: Ratio = Field(0.05, gt=0, lt=1, description="Of G at the design point, as a share of G at the origin")
-    max_iterations: int = Field(10, ge=1, description="For one sequence")
+    max_iterations: int = Field(10, ge=1, description="For one sequence; it gives up after 1,000 in any case")
 
     def check_setup(self, setup: Setup) -> Iterable[Problem]:
         yield from (*super().check_setup(setup), *self.require_variables(setup))
@@ -89,6 +93,17 @@ class ResponseSurface(Checked):
                 f"A surface has no terms for members drawn apart, as in {name}.",
                 "Remove its correlation, or use subset_simulation.",
             )
+
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        size, is_simulated = dimension_count(setup), self.is_simulated(setup)
+        sequences, star = min(self.sequences, setup.motion_count or self.sequences), 2 * size
+        probes = direction_count(size, usual_probes(size, is_simulated))
+        # A sequence takes the origin, a gradient and points on the normal; then a star and a design point each time.
+        shortest = 1 + star + 1 + (star + 1)
+        iterations = min(self.max_iterations, _MOST_ITERATIONS)
+        longest = 1 + star + _MOST_ON_THE_NORMAL + iterations * ((1 + _MOST_RETREATS) * star + 1)
+        checks = 2 * probes + _OTHER_MOTIONS + most_check_runs(self.size(setup), self.check_count(is_simulated))
+        return sequences * shortest + probes, sequences * longest + checks
 
     def analyse(self, evidence: Evidence) -> Finding:
         model, (z, weights) = self.true_model(evidence, 0.0), np.polynomial.hermite_e.hermegauss(30)
@@ -126,7 +141,7 @@ class ResponseSurface(Checked):
             -math.copysign(1.0, at_origin) * gradient / slope,
         )
         near, far, distance = (0.0, at_origin), None, min(abs(at_origin) / slope, 4.0)
-        for _ in range(16):
+        for _ in range(_MOST_ON_THE_NORMAL):
             margin = fitting.margin_at(distance * normal)
             if abs(margin) <= allowed:
                 break
@@ -139,7 +154,7 @@ class ResponseSurface(Checked):
             if distance > 12:
                 return "no_failure_region" if at_origin > 0 else "always_fails"
         point = fitting.path[-1][0] * normal
-        for iteration in range(self.max_iterations):
+        for iteration in range(min(self.max_iterations, _MOST_ITERATIONS)):
             fitting.add_star(point, margin, 1.0 if iteration else 2.0)
             fitted = _fitted(model.evidence, fitting.scaling, fitting.points, fitting.margins)
             found = fitted and search(Surface(model.evidence, fitted[0]), point, _ON_THE_SURFACE)
@@ -168,7 +183,7 @@ class ResponseSurface(Checked):
         if found.status != "ok":
             return Estimate(status=found.status)
         probes = (abs(found.beta) + 1) * directions(
-            model.size, usual_probes(model), evidence.streams.generator("analysis/probes")
+            model.size, usual_probes(model.size, model.is_simulated), evidence.streams.generator("analysis/probes")
         )
         predicted = surface(np.pad(probes, ((0, 0), (0, len(surface.extra)))))
         at_probes = model(probes)
@@ -208,7 +223,7 @@ class ResponseSurface(Checked):
 
     def _checked(self, estimate: Estimate, model: TrueModel, found: DesignPoint) -> Estimate:
         """Against the true model, under all its motions."""
-        if not (count := self.check_count(model)):
+        if not (count := self.check_count(model.is_simulated)):
             return estimate
         truth, rng = (
             self.true_model(model.evidence, self.model_error),
@@ -246,7 +261,7 @@ def _from_few_motions(model: TrueModel, used: int, found: DesignPoint) -> list[s
 def _against_other_motions(model: TrueModel, used: int, fitted: Mapping[str, Any], found: DesignPoint) -> list[str]:
     """Give the surface the mean and scatter of other motions at its design point, and see how far β moves."""
     others, at = (
-        np.arange(used, model.motion_count or used + _OTHER_MOTIONS)[:_OTHER_MOTIONS],
+        np.arange(used, min(model.motion_count or used + _OTHER_MOTIONS, used + _OTHER_MOTIONS)),
         found.point[: model.size],
     )
     if len(others) < 5:

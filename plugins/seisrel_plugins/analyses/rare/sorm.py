@@ -6,7 +6,9 @@ import numpy as np
 from pydantic import Field
 
 from seisrel.api import Problem, Setup
+from seisrel_plugins._held_numbers import dimension_count
 from seisrel_plugins.analyses.rare._limit_state import LimitState
+from seisrel_plugins.analyses.rare._regions import MOST_SEARCHES
 from seisrel_plugins.analyses.rare._search import DesignPoint
 from seisrel_plugins.analyses.rare.form import Form
 
@@ -27,11 +29,16 @@ class Sorm(Form):
 
     def check_setup(self, setup: Setup) -> Iterable[Problem]:
         yield from super().check_setup(setup)
-        if sum(len(variable.axes) for variable in setup.variables.values()) > _MOST_DIMENSIONS:
+        if dimension_count(setup) > _MOST_DIMENSIONS:
             yield Problem(
                 f"Curvatures in more than {_MOST_DIMENSIONS} dimensions cost more than sampling.",
                 "Use subset_simulation.",
             )
+
+    def estimate_range(self, setup: Setup) -> tuple[int, int]:
+        (fewest, most), size, modes = super().estimate_range(setup), self.size(setup), self.mode_count(setup)
+        for_curvatures = modes + size * (size - 1) + 1
+        return fewest + for_curvatures, most + modes * MOST_SEARCHES * for_curvatures
 
     def index_of(self, limit_state: LimitState, found: DesignPoint, sign: float) -> float:
         from scipy.special import log_ndtr, ndtri_exp

@@ -1,14 +1,16 @@
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
 from pydantic import Field
 
-from seisrel.api import Axis, Chart, Floats, Integers, Ratio, Series
+from seisrel.api import Axis, Chart, Floats, Integers, Problem, Ratio, Series, Setup
 from seisrel_plugins._clustering import fit_centres
+from seisrel_plugins._held_numbers import too_many_points
 from seisrel_plugins.analyses._common import FEW_EFFECTIVE
-from seisrel_plugins.analyses.rare._check import check_around
+from seisrel_plugins.analyses.rare._check import check_around, most_check_runs
 from seisrel_plugins.analyses.rare._limit_state import LimitState
 from seisrel_plugins.analyses.rare._method import Checked, Estimate, Method, exact_interval, set_against
 
@@ -47,6 +49,13 @@ class SubsetSimulation(Method, Checked):
     samples: int = Field(2000, ge=50, le=10**7, description="In each level")
     share: Ratio = Field(0.1, ge=0.01, le=0.5, description="Of a level that seeds the next")
     max_levels: int = Field(15, ge=1, le=100, description="Before it gives up")
+
+    def check_setup(self, setup: Setup) -> Iterable[Problem]:
+        return [*super().check_setup(setup), *too_many_points(self.samples, self.size(setup), "samples")]
+
+    def estimate_range(self, setup: Setup) -> tuple[int, int]:
+        for_the_check = most_check_runs(self.size(setup), self.check_count(self.is_simulated(setup)))
+        return self.samples, self.max_levels * self.samples + for_the_check
 
     def estimate(self, limit_state: LimitState, rng: np.random.Generator) -> Estimate:
         count, probability, spread = self.samples, 1.0, 0.6
@@ -95,7 +104,7 @@ class SubsetSimulation(Method, Checked):
             return replace(
                 estimate, interval=exact_interval(int(failed.sum()), round(lost * count), count, self.confidence)
             )
-        if limit_state.size and (check_count := self.check_count(limit_state)):
+        if limit_state.size and (check_count := self.check_count(limit_state.is_simulated)):
             points, before_check = np.unique(level.points[failed], axis=0), limit_state.count
             centres = fit_centres(rng.permutation(points)[:300], np.ones(min(len(points), 300)))[0]
             check = check_around(limit_state.under_any_motion(rng), centres, pf, check_count, rng)

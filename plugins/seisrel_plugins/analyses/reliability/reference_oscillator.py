@@ -25,6 +25,9 @@ from seisrel_plugins.analyses._common import level_axis, refuse_weighted_motions
 from seisrel_plugins.hysteresis.bilinear import Bilinear
 from seisrel_plugins.structures.oscillator import Oscillator
 
+# `Evidence.responses` takes no more.
+_MOST_MOTIONS = 100
+
 
 class ReferenceOscillator(Analysis):
     """The bilinear reference system of Méndez (2001), §6.1, and its mean ductility demand R at each level.
@@ -49,6 +52,10 @@ class ReferenceOscillator(Analysis):
 
     def pushovers(self, setup: Setup) -> Sequence[Pushover]:
         return self.pushover.requests()[:1]
+
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        count = len(setup.levels) * min(samples, setup.motion_count or samples, _MOST_MOTIONS)
+        return count, count
 
     def analyse(self, evidence: Evidence) -> Finding:
         setup = evidence.setup

@@ -98,6 +98,9 @@ class WithHazard(Analysis):
     def references(self) -> Sequence[str]:
         return (self.of,)
 
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        return 0, 0
+
     def _mismatch(self, label: str | None) -> str | None:
         theirs = self.hazard and self.hazard.intensity_measure().label
         return (

@@ -37,6 +37,9 @@ class Occurrence(Analysis):
     def within(self, pf: float, years: float) -> float:
         return -math.expm1(-self.events_per_year * pf * years)
 
+    def run_range(self, setup: Setup, samples: int) -> tuple[int, int]:
+        return 0, 0
+
     def analyse(self, evidence: Evidence) -> Finding:
         source = evidence.finding(self.of)
         if "pf" not in source.values or "years" in source.values:

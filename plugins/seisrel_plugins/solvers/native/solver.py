@@ -10,6 +10,7 @@ from seisrel.api import (
     Job,
     PlaneFrame,
     Problem,
+    Pushover,
     PushoverJob,
     Response,
     Setup,
@@ -21,6 +22,7 @@ from seisrel.api import (
     compiled,
     stage,
 )
+from seisrel_plugins._held_numbers import MOST_NUMBERS
 from seisrel_plugins.solvers._collapse import fallen_beam
 from seisrel_plugins.solvers._time_history import UNSTABLE, TimeHistorySolver, not_converged, pattern_forces
 from seisrel_plugins.solvers.native._elements import System
@@ -30,6 +32,11 @@ from seisrel_plugins.solvers.native._modal import Modes, natural_modes
 from seisrel_plugins.solvers.native._system import allocate
 
 _GRAVITY_FACTORS = np.linspace(0.0, 1.0, 11)
+# A step that has not converged by then never will, and is better cut.
+_MOST_ITERATIONS = 10_000
+_PUSHOVER_STEPS_A_PERIOD = 100
+# Few structures are pushed to their end by less.
+_LEAST_BASE_ACCELERATION = 0.1 * GRAVITY
 
 
 class Native(TimeHistorySolver):
@@ -56,7 +63,9 @@ class Native(TimeHistorySolver):
         "absorbed_energy",
     }
 
-    max_iterations: int = Field(30, ge=1, description="Newton iterations before a step is cut")
+    max_iterations: int = Field(
+        30, ge=1, description="Newton iterations before a step is cut; after 10,000 it is cut in any case"
+    )
     histories: bool = Field(False, description="Also keep floors' and springs' histories, at the record's step")
 
     def check_setup(self, setup: Setup) -> Iterable[Problem]:
@@ -68,7 +77,27 @@ class Native(TimeHistorySolver):
             for rule, indices in setup.rule.assignments(springs):
                 if "version" not in vars(type(rule)):
                     check_rule(rule, springs.select(indices))
+        if self.histories and not problems:
+            problems += self._too_many_histories(setup)
         return problems
+
+    def _too_many_histories(self, setup: Setup) -> Iterable[Problem]:
+        if setup.model is None or setup.ground_motion is None:
+            return
+        points = max((self.point_count(*length) for length in setup.ground_motion.motion_lengths()), default=0)
+        columns = len(setup.model.storey_heights) + 2 * len(setup.model.all_springs().stiffness)
+        if points * columns > MOST_NUMBERS:
+            yield Problem(
+                f"The histories of one run have {points * columns:,} numbers, and the limit is {MOST_NUMBERS:,}.",
+                "Leave out histories, or give the motion a longer time step.",
+                ("histories",),
+            )
+
+    def pushover_steps(self, model: StructuralModel, pushover: Pushover) -> int:
+        if not pushover.base_acceleration or (periods := self.natural_periods(model)) is None:
+            return 0
+        duration = _LEAST_BASE_ACCELERATION / pushover.base_acceleration
+        return round(duration / float(periods[0]) * _PUSHOVER_STEPS_A_PERIOD)
 
     def natural_periods(self, model: StructuralModel) -> Floats | None:
         modes = model.derived(_elastic)[1] if isinstance(model, self.models) else None
@@ -109,7 +138,7 @@ class Native(TimeHistorySolver):
         push = _pushing.Push(
             sign=request.sign,
             first_step=5e-5 * float(model.storey_heights.sum()),
-            time_step=float(modes.periods[0]) / 100 if request.base_acceleration else 0.0,
+            time_step=float(modes.periods[0]) / _PUSHOVER_STEPS_A_PERIOD if request.base_acceleration else 0.0,
             ramp=request.base_acceleration or 0.0,
             stop_at=request.stop_at,
             storey_of=np.array(springs.storey, np.int64),
@@ -144,7 +173,12 @@ class Native(TimeHistorySolver):
     def _allocate(self, mesh: Mesh, job: Job | PushoverJob, periods: Floats, peak_ground: float) -> System:
         rayleigh = job.model.damping.coefficients(periods)
         return allocate(
-            mesh, job.model, job.rule, rayleigh=rayleigh, peak_ground=peak_ground, max_iterations=self.max_iterations
+            mesh,
+            job.model,
+            job.rule,
+            rayleigh=rayleigh,
+            peak_ground=peak_ground,
+            max_iterations=min(self.max_iterations, _MOST_ITERATIONS),
         )
 
 

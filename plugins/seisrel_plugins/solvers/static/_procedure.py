@@ -105,6 +105,9 @@ class StaticProcedure(Solver):
     def push(self, job: PushoverJob) -> Response:
         return self.pushed_by.push(job)
 
+    def pushover_steps(self, model: StructuralModel, pushover: Pushover) -> int:
+        return self.pushed_by.pushover_steps(model, pushover)
+
     def refuses(self, pushover: Pushover) -> str | None:
         return self.pushed_by.refuses(pushover)
 
