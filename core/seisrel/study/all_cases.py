@@ -13,7 +13,7 @@ from seisrel.study.size_forecast import SizeForecast
 from seisrel_schemas.units import Dimension
 
 # The cases of a large study repeat each other's faults, and reading them all would keep the user waiting.
-_FEW_CASES, _MOST_FAULTY_CASES = 100, 5
+_FEW_CASES, _CASES_AFTER_A_FAULT = 100, 6
 
 
 @dataclass
@@ -52,7 +52,7 @@ def read_cases(variants: Sequence[Variant], registry: Registry, folder: Path) ->
 
 def _readings(variants: Sequence[Variant], registry: Registry, folder: Path) -> Iterator[tuple[int, _Reading]]:
     """Each with its variant's index. It stops early if the study is too large, or is large and has faults."""
-    forecast, faulty = SizeForecast(variants), 0
+    forecast, since_a_fault = SizeForecast(variants), 0
     for index in forecast.reading_order():
         reader = CaseReader(variants[index], registry, folder)
         case, problems = reader.read(), reader.binder.problems
@@ -62,6 +62,7 @@ def _readings(variants: Sequence[Variant], registry: Registry, folder: Path) -> 
         diagnostics = [variants[index].document.locate(problem) for problem in problems]
         name, description = (reader.settings.nominal.name, reader.settings.nominal.description) if case else ("", "")
         yield index, _Reading(case, diagnostics, reader.binder.units, name, description)
-        faulty += case is None
-        if too_large or (len(variants) > _FEW_CASES and faulty == _MOST_FAULTY_CASES):
+        if case is None or since_a_fault:
+            since_a_fault += 1
+        if too_large or (len(variants) > _FEW_CASES and since_a_fault > _CASES_AFTER_A_FAULT):
             return

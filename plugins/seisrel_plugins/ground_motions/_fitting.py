@@ -11,6 +11,8 @@ from seisrel_plugins.ground_motions._filters import AdjustedFilters, Adjustment,
 _NODES_AN_OCTAVE = 6
 _CALIBRATION_MOTIONS, _CALIBRATION_ROUNDS = 32, 7
 _LOWEST_FREQUENCY = 0.1
+# Beyond these the smoothing of the record's spectrum takes gigabytes, or the calibration takes minutes.
+_SHORTEST_STEP, _LONGEST_DURATION, _MOST_POINTS = 1e-4, 3600.0, 10**6
 
 
 def rounded(value: float) -> float:
@@ -25,13 +27,28 @@ def energy_times(record: Accelerogram, shares: Sequence[float] | Floats) -> Floa
 
 
 def centred(record: Accelerogram) -> Accelerogram:
-    """The record without its mean; refuses one with too little in it to fit."""
+    """The record without its mean; refuses one with too little or too much in it to fit."""
+    _refuse_if_too_large(record)
     record = Accelerogram(record.name, record.time_step, record.acceleration - record.acceleration.mean())
     start, end = energy_times(record, [0.01, 0.99])
     strong = record.acceleration[(record.times >= start) & (record.times <= end)]
     if np.count_nonzero(np.diff(strong > 0)) < 10 or len(strong) < 64:
         raise InputError(f"{record.name} has too few cycles for a process to be fitted to it.", "Use a whole record.")
     return record
+
+
+def _refuse_if_too_large(record: Accelerogram) -> None:
+    # A step that was read from a column of times may fall short by a rounding error.
+    if record.time_step < 0.99 * _SHORTEST_STEP:
+        cause = f"{record.name} has a step of {record.time_step:g} s, and the limit for a fit is {_SHORTEST_STEP:g} s."
+        raise InputError(cause, "Check the step, or resample the record.")
+    points, duration = len(record.acceleration), record.times[-1]
+    if points > _MOST_POINTS or duration > _LONGEST_DURATION:
+        raise InputError(
+            f"{record.name} has {points:,} points in {duration:g} s, and the limit for a fit is {_MOST_POINTS:,} "
+            f"points in {_LONGEST_DURATION:g} s.",
+            "Cut out the earthquake with start and end.",
+        )
 
 
 def sampling(record: Accelerogram, speed: float = 1.0) -> tuple[float, float]:

@@ -20,7 +20,7 @@ from seisrel_plugins.ground_motions._synthesis import frequency_grid, random_pha
 _DAMPING = 0.05
 _PERIODS_A_DECADE = 40
 _TOLERATED_MISFIT, _TRIAL_MOTIONS = 0.1, 12
-# Points times periods times iterates, for one trial motion. The twelve then take about a second.
+# Points times periods times iterates, for one trial motion. The twelve then take about two seconds.
 _MOST_TRIAL_WORK = 15_000_000
 
 

@@ -14,6 +14,8 @@ _MECHANISM_SHARE = 0.5
 # A structure that ends the motion beyond this share of its collapse drift may be falling.
 _SUSPECT_SHARE = 0.1
 _MOST_WAITS = 150
+# In steps of the record. A longer one would not fit in memory.
+_LONGEST_WAIT = 10**8
 
 STILL_MOVING = "The structure was still drifting to one side long after the motion ended, and may be collapsing."
 MAY_FALL = (
@@ -122,9 +124,12 @@ def comes_to_rest(
     largest = float(np.abs(drifts).max())
     if largest < _SUSPECT_SHARE * model.collapse_drift:
         return True
+    # At this spacing a free vibration alternates, and so cannot pass for a growing drift.
+    steps = math.ceil(1.5 * period / time_step)
+    if steps > _LONGEST_WAIT:
+        return False
     for _ in range(_MOST_WAITS):
-        # At this spacing a free vibration alternates, and so cannot pass for a growing drift.
-        later = wait(math.ceil(1.5 * period / time_step))
+        later = wait(steps)
         if later is None or np.abs(later).max() <= 1.001 * largest:
             return later is not None
         largest = float(np.abs(later).max())

@@ -22,7 +22,7 @@ from seisrel_plugins.analyses.rare._regions import (
 from seisrel_plugins.analyses.rare._search import DesignPoint, Settings
 
 # A search that has not converged by then is going round in a circle.
-_MOST_ITERATIONS = 10_000
+_MOST_ITERATIONS = 1000
 
 
 class Searching(Method, Checked):
@@ -32,7 +32,7 @@ class Searching(Method, Checked):
     tolerance: float | None = Field(
         None, gt=0, le=1, description="In standard deviations; 10⁻⁴, or 0.03 for a structure"
     )
-    max_iterations: int = Field(60, ge=1, description="Of one search; it gives up after 10,000 in any case")
+    max_iterations: int = Field(60, ge=1, description="Of one search; it gives up after 1,000 in any case")
     probes: int | None = Field(None, ge=0, description="Points around the origin that look for other failure regions")
 
     def check_setup(self, setup: Setup) -> Iterable[Problem]:

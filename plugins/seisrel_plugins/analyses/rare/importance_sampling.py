@@ -50,11 +50,18 @@ class AdaptiveImportanceSampling(Searching):
     def _pilot_under_motions(self) -> int:
         return max(2 * self.pilot, 100)
 
+    @property
+    def _fewest_samples(self) -> int:
+        """Even about a good design point, a coefficient of variation takes about 1/CoV² runs."""
+        return int(min(max(1 / self.target_cov / self.target_cov, _FEWEST_FAILURES), self.max_samples))
+
     def _has_several_motions(self, setup: Setup) -> bool:
         return setup.motion_count != 1 and not self.surface
 
     def check_setup(self, setup: Setup) -> Iterable[Problem]:
         yield from super().check_setup(setup)
+        # The weight of every failure is kept.
+        yield from too_many_points(self._fewest_samples, 1, "max_samples")
         if self.rounds or self._has_several_motions(setup):
             yield from too_many_points(self.pilot, self.size(setup), "pilot")
 
@@ -66,9 +73,7 @@ class AdaptiveImportanceSampling(Searching):
             around = most_runs_for_other_regions(size, self.check_count(self.is_simulated(setup)))
             around += len(_OUTWARD) * most_other_regions(size)
             pilots = self.rounds * self.pilot, self.rounds * self.pilot + around
-        # Even about a good design point, a coefficient of variation takes about 1/CoV² runs.
-        fewest = int(min(max(1 / self.target_cov / self.target_cov, _FEWEST_FAILURES), self.max_samples))
-        return search[0] + pilots[0] + fewest, search[1] + pilots[1] + self.max_samples
+        return search[0] + pilots[0] + self._fewest_samples, search[1] + pilots[1] + self.max_samples
 
     def estimate(self, limit_state: LimitState, rng: np.random.Generator) -> Estimate:
         regions, margins_at = self.regions(limit_state, rng), limit_state.under_any_motion(rng)
