@@ -103,7 +103,12 @@ SAFEGUARDS = [
         ("modules imported earlier", "self.hide(imports.everywhere)", "pass", "imported_earlier"),
         ("the study's folder first", "return nearer", "pass", "imported_earlier"),
         ("imports in the text", 'in imports.everywhere | {package} - {""}:', "in ():", EVERY_EDIT),
-        ("modules that are missing", "if spec is None:", "if False:", EVERY_EDIT),
+        (
+            "modules that are missing",
+            "self._usage.facts.setdefault(Source(Kind.MODULE, name), ABSENT)",
+            "pass",
+            EVERY_EDIT,
+        ),
         ("values set by another module", "if state != self._states[other]:", "if False:", EVERY_EDIT),
         ("a user's own numba cache", "            self._before_numba()\n", "", "own_numba_cache"),
         ("a user's numba extensions", "self.extends_numba |=", "_ =", "own_numba_cache"),
@@ -158,8 +163,8 @@ def is_noticed(safeguard: Safeguard, copy: Path) -> bool:
     finally:
         path.write_text(text, encoding="utf-8")
     # A failure that a broken edit causes, such as a NameError, would prove nothing. So the failure is shown.
-    reasons = [line for line in done.stdout.splitlines() if line.startswith("E  ")]
-    print(f"{'noticed' if done.returncode == 1 else 'MISSED '}  {safeguard.name:<36}{''.join(reasons[:1])[1:100]}")
+    reasons = [line[1:].strip() for line in done.stdout.splitlines() if line.startswith("E  ")]
+    print(f"{'noticed' if done.returncode == 1 else 'MISSED '}  {safeguard.name:<36}{''.join(reasons[:1])[:80]}")
     return done.returncode == 1
 
 

@@ -4,6 +4,7 @@ import copy
 import csv
 import importlib.util
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -74,6 +75,12 @@ def cli(*arguments):
 def command(*arguments, **options):
     """The command, in a process of its own."""
     return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=500, **options)
+
+
+def importing_from(*folders):
+    """The environment of a process that finds modules in these folders first."""
+    paths = [*map(str, folders), os.environ.get("PYTHONPATH")]
+    return os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))}
 
 
 def read_rows(path):

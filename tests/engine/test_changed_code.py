@@ -1,7 +1,6 @@
 """Stored runs are redone when a notebook's class, an installed package, a library or seisrel itself has changed."""
 
 import importlib
-import os
 import shutil
 import sys
 import threading
@@ -11,7 +10,7 @@ import pytest
 from edited_project import digit_study, digits_of, in_module, rewrite, solver_text
 
 import seisrel
-from support import ROOT, command, needs_opensees, read_rows, run, small_study, write_study
+from support import ROOT, command, importing_from, needs_opensees, read_rows, run, small_study, write_study
 
 PACKAGE_TOP = """
 from pydantic import BaseModel
@@ -27,6 +26,7 @@ def cached():
 def with_default(*, digit={2}):
     return digit
 """
+SHIFTED = "    def amplitude(self, times: Floats) -> Floats:\n        times = times + 1.0\n"
 MODEL = """
 from stiffness import DIGIT
 
@@ -46,7 +46,7 @@ def install(site, name, version="1.0", *, offers_plugins=False):
     rewrite(info / "RECORD", f"{name}.py,,\n")
     if offers_plugins:
         rewrite(info / "entry_points.txt", f"[seisrel]\n{name} = {name}\n")
-    return os.environ | {"PYTHONPATH": str(site)}
+    return importing_from(site)
 
 
 def run_apart(study, environment, column="max_drift"):
@@ -185,7 +185,7 @@ def test_a_module_of_an_opensees_model_and_the_version_of_openseespy(tmp_path):
 def test_an_edit_of_seisrel_itself(tmp_path):
     for folder in ("core", "plugins", "schemas"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(str(tmp_path / one) for one in ("core", "plugins"))}
+    environment = importing_from(tmp_path / "core", tmp_path / "plugins")
     rewrite(tmp_path / "mine.py", solver_text("mine", "digit = abs(job.motion.acceleration).sum() / 100"))
     study = small_study(plugins="mine.py", solver="mine", sampler={"samples": 1})
     study = write_study(tmp_path, study)
@@ -207,9 +207,6 @@ def test_an_edit_of_seisrel_itself(tmp_path):
     third, said = after_editing("core/seisrel/interfaces/motion.py", "=factor * self", "=2 * factor * self")
     assert third == pytest.approx(2 * second)
     assert "seisrel itself changed" in said
-
-
-SHIFTED = "    def amplitude(self, times: Floats) -> Floats:\n        times = times + 1.0\n"
 
 
 def test_studies_in_two_threads_have_their_own_helpers(tmp_path):

@@ -156,16 +156,19 @@ def test_two_different_helpers_of_one_name_in_a_study_are_refused(tmp_path):
 
 
 def test_a_helper_that_the_notebook_imported_earlier(tmp_path, monkeypatch):
-    project = Project(tmp_path, ["helper"])
+    # The default is taken in this process, and the rest in the worker.
+    members = "default: int = plain.DIGIT"
+    rewrite(tmp_path / "mine.py", solver_text("mine", "digit = self.default + plain.DIGIT", "import plain", members))
+    study = digit_study(tmp_path, {"a": "mine"}, ["mine.py"])
     in_module("plain.py")(tmp_path / "notebook", 7)
     monkeypatch.syspath_prepend(tmp_path / "notebook")
     try:
         import plain
 
         for digit in (1, 2):
-            project.edit("helper", digit)
-            result = project.run()
-            assert (digits_of(result), result.results["warnings"]) == ({"helper": digit}, [])
+            in_module("plain.py")(tmp_path, digit)
+            result = run(study, tmp_path / "out")
+            assert (digits_of(result), result.results["warnings"]) == ({"a": 2 * digit}, [])
         assert sys.modules["plain"] is plain
     finally:
         del sys.modules["plain"]

@@ -1,6 +1,5 @@
 """Compiled code is reused only on proof, and a cache that is damaged or full does no harm."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -8,7 +7,7 @@ import sys
 import pytest
 from edited_project import digit_study, digits_of, rewrite, solver_text
 
-from support import ROOT, run
+from support import ROOT, importing_from, run
 
 RULE = """
 from typing import ClassVar
@@ -54,8 +53,8 @@ print(compiled(kernel.summed)(np.ones(8)))
 """
 
 
-def python(folder, code, **environment):
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache"), "PYTHONDONTWRITEBYTECODE": "1"} | environment
+def python(folder, code):
+    environment = importing_from("plugins") | {"NUMBA_CACHE_DIR": str(folder / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}
     done = subprocess.run([sys.executable, "-c", code], cwd=folder, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done
@@ -87,10 +86,10 @@ def test_an_edited_lowering_of_seisrels_is_compiled_again(tmp_path):
     shutil.copytree(ROOT / "plugins", tmp_path / "plugins", ignore=shutil.ignore_patterns("__pycache__"))
     kernel = "from seisrel_plugins.solvers.native._lanes import load, total\n"
     rewrite(tmp_path / "kernel.py", kernel + "def summed(values):\n    return total(load(values, 0) + 2.0)")
-    assert python(tmp_path, LANES, PYTHONPATH="plugins").stdout.strip() == "24.0"
+    assert python(tmp_path, LANES).stdout.strip() == "24.0"
     lanes = tmp_path / "plugins/seisrel_plugins/solvers/native/_lanes.py"
     lanes.write_text(lanes.read_text(encoding="utf-8").replace('"add": "fadd"', '"add": "fmul"'), encoding="utf-8")
-    assert python(tmp_path, LANES, PYTHONPATH="plugins").stdout.strip() == "16.0"
+    assert python(tmp_path, LANES).stdout.strip() == "16.0"
 
 
 def test_a_users_own_numba_cache_and_extensions(tmp_path):

@@ -27,6 +27,9 @@ from seisrel.running.summary import Summary, summarise
 from seisrel.study.case import Study
 from seisrel.study.loader import StudySource, load_study
 
+# Each is a process of about 200 MB.
+_MOST_WORKERS = 1024
+
 
 def run_study(
     study: Study | StudySource,
@@ -103,8 +106,8 @@ def _tell(sentence: str) -> None:
 
 
 def _pool(study: Study, workers: int | None, scheduler: str | None) -> Pool:
-    if workers is not None and workers < 1:
-        raise InputError(f"There cannot be {workers} workers.", "Ask for one or more.")
+    if workers is not None and not 1 <= workers <= _MOST_WORKERS:
+        raise InputError(f"There cannot be {workers} workers.", f"Ask for 1 to {_MOST_WORKERS}, or use a cluster.")
     if scheduler is None:
         return WorkerPool(workers, study.workspace)
     if workers is not None:

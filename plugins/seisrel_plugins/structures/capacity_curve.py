@@ -44,7 +44,7 @@ class Source(Parameters):
 
 
 @lru_cache(maxsize=16)
-def _cached_sheet(path: Path, stamp: tuple[int, int], sheet: str | None, along_rows: bool) -> Sheet:
+def _cached_sheet(path: Path, stamp: tuple[int, ...], sheet: str | None, along_rows: bool) -> Sheet:
     return read_sheet(path, sheet=sheet, along_rows=along_rows)
 
 
@@ -111,9 +111,9 @@ class CapacityCurve(Structure):
         if source.column:
             if path is None:
                 raise InputError("A column is named, but no file.", "Give `file`.")
-            table = _cached_sheet(
-                path, (path.stat().st_mtime_ns, path.stat().st_size), self.sheet, self.along_rows
-            ).where(self.where)
+            status = path.stat()
+            stamp = status.st_mtime_ns, status.st_ctime_ns, status.st_size
+            table = _cached_sheet(path, stamp, self.sheet, self.along_rows).where(self.where)
             for column in source.column:
                 values = table.numbers(column, gaps=True)
                 values = values[: np.flatnonzero(~np.isnan(values)).max(initial=-1) + 1]

@@ -18,6 +18,7 @@ from seisrel.methods.reading.records import read_channels, to_accelerogram
 from seisrel_schemas.quantities import EveryInstalled, Frequency, OneOrMany, Parameters, Time
 from seisrel_schemas.units import ACCELERATION, unit_factor
 
+_LONGEST_PAD = 10**7
 _FILTER_ORDER = 4
 
 
@@ -80,6 +81,9 @@ class RecordOptions(Parameters):
 
         # The filter's transients spread into the pads, and without them the displacement would drift again.
         pad = math.ceil(0.75 * _FILTER_ORDER / self.high_pass / record.time_step)
+        if pad > _LONGEST_PAD:
+            cause = f"A high-pass at {self.high_pass:g} Hz needs {pad:,} zeros at each end of {record.name}."
+            raise InputError(cause, "Raise it, or check the time step.")
         sections = butter(_FILTER_ORDER, self.high_pass, "highpass", fs=1 / record.time_step, output="sos")
         padded = np.pad(record.acceleration - record.acceleration.mean(), pad)
         return replace(record, acceleration=sosfiltfilt(sections, padded, padtype=None))

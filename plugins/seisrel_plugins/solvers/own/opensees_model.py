@@ -64,6 +64,9 @@ class OpenSeesModel(OwnModel):
                 ("function",),
             )
 
+    def time_steps(self, points: int, time_step: float) -> int:
+        return (points - 1) * self.substeps
+
     def solve(self, job: Job) -> Response:
         ops, heights, motion = load_opensees(), job.model.storey_heights, job.motion
         ops.wipe()
