@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet
 
-.PHONY: demo test lint benchmark reference
+.PHONY: demo test lint benchmark reference check-lowest check-install check-platforms
 
 demo: $(VENV)/.base
 	$(BIN)/seisrel run examples/quickstart.yaml --out out/quickstart
@@ -24,6 +24,16 @@ benchmark: $(VENV)/.dev
 reference: $(VENV)/.base
 	$(BIN)/seisrel schema > schemas/study.schema.json
 	$(BIN)/seisrel plugins --markdown > docs/plugins.md
+
+# Checks of the packaging. Each downloads packages into temporary environments, so none is part of `make test`.
+check-lowest:
+	$(PYTHON) scripts/lowest_versions.py
+
+check-install:
+	$(PYTHON) scripts/check_install.py
+
+check-platforms:
+	$(PYTHON) scripts/check_platforms.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
