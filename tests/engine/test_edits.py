@@ -157,8 +157,8 @@ def test_two_different_helpers_of_one_name_in_a_study_are_refused(tmp_path):
 
 def test_a_helper_that_the_notebook_imported_earlier(tmp_path, monkeypatch):
     # The default is taken in this process, and the rest in the worker.
-    members = "default: int = plain.DIGIT"
-    rewrite(tmp_path / "mine.py", solver_text("mine", "digit = self.default + plain.DIGIT", "import plain", members))
+    members = "usual: int = plain.DIGIT"
+    rewrite(tmp_path / "mine.py", solver_text("mine", "digit = self.usual + plain.DIGIT", "import plain", members))
     study = digit_study(tmp_path, {"a": "mine"}, ["mine.py"])
     in_module("plain.py")(tmp_path / "notebook", 7)
     monkeypatch.syspath_prepend(tmp_path / "notebook")

@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from support import cli, command, refusal, run, small_study, write_record, write_study
+from support import cli, command, refusal, run, small_study, write_study
 
 BOMB = "a0: &a0 [x, x, x, x, x, x, x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 8}]\n" for n in range(12))
 FRAME = {
@@ -68,6 +68,7 @@ def test_a_folder_that_cannot_be_written_to(tmp_path):
 
 
 def test_a_filter_or_a_pool_that_no_machine_can_hold(tmp_path):
-    refused = cli("record", write_record(tmp_path / "record.txt"), "--unit", "m/s^2", "--high-pass", "1e-12")
+    (tmp_path / "fine.txt").write_text("\n".join(str((-1) ** step) for step in range(200)))
+    refused = cli("record", tmp_path / "fine.txt", "--unit", "m/s^2", "--dt", "1e-5", "--high-pass", "0.005")
     assert "zeros at each end" in refused.stderr
     assert "1024" in cli("run", write_study(tmp_path, small_study()), "--out", tmp_path, "--workers", 10**6).stderr
