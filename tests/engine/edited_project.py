@@ -5,6 +5,7 @@ So the answer of a fresh run is known without seisrel: it is the digit that was 
 
 import os
 import sqlite3
+import zipfile
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -80,8 +81,22 @@ def in_database(folder, digit):
         database.execute(f"PRAGMA user_version = {digit}")
 
 
-def in_environment(folder, digit):
-    os.environ["SEISREL_TEST_DIGIT"] = str(digit)
+def in_environment(name):
+    return lambda folder, digit: os.environ.update({name: str(digit)})
+
+
+def in_archive(folder, digit):
+    with zipfile.ZipFile(folder / "lib.zip", "w") as archive:
+        archive.writestr(zipfile.ZipInfo("zipped/__init__.py"), "")
+        archive.writestr(zipfile.ZipInfo("zipped/inner.py"), f"DIGIT = {digit}")
+
+
+def as_link(folder, digit):
+    """`current` leads through `latest` to a folder that itself never changes."""
+    rewrite(folder / f"version {digit}/digit.txt", str(digit))
+    for link, target in (("current", "latest"), ("latest", f"version {digit}")):
+        (folder / link).unlink(missing_ok=True)
+        (folder / link).symlink_to(target)
 
 
 @dataclass(frozen=True)
@@ -202,8 +217,27 @@ ROUTES = {
         in_file("script.py", "print({})"),
         "script.py changed",
     ),
-    "environment": Route("digit = os.environ.get('SEISREL_TEST_DIGIT')", in_environment, "SEISREL_TEST_DIGIT"),
+    "linecache": Route(
+        "import linecache\ndigit = linecache.getline(str(HERE / 'lines.txt'), 1)", in_file("lines.txt"), "lines.txt"
+    ),
+    "archive": Route(
+        "digit = zipped.inner.DIGIT",
+        in_archive,
+        "zipped",
+        top="sys.path.append(str(HERE / 'lib.zip'))\nimport zipped.inner",
+    ),
+    "copied_environment": Route(
+        "digit = dict(os.environ)['SEISREL_TEST_COPIED']", in_environment("SEISREL_TEST_COPIED"), "SEISREL_TEST_COPIED"
+    ),
+    "expanded_variable": Route(
+        "digit = os.path.expandvars('$SEISREL_TEST_PATH')", in_environment("SEISREL_TEST_PATH"), "SEISREL_TEST_PATH"
+    ),
+    "environment": Route(
+        "digit = os.environ.get('SEISREL_TEST_DIGIT')", in_environment("SEISREL_TEST_DIGIT"), "SEISREL_TEST_DIGIT"
+    ),
 }
+if os.name == "posix":  # Windows lets only administrators make links
+    ROUTES["link"] = Route("digit = ((HERE / 'current').resolve() / 'digit.txt').read_text()", as_link, "of latest")
 
 
 def digit_study(folder, cases, plugins=(), **changes):

@@ -87,6 +87,23 @@ def test_a_notebooks_globals(tmp_path):
     assert answer() == (4, 2)
 
 
+def test_a_notebooks_table_and_cached_function(tmp_path):
+    pandas = pytest.importorskip("pandas")
+    cell = notebook_solver("digit = table['a'][0] + cached(2)", table=pandas.DataFrame({"a": [1], "b": ["x"]}), N=1)
+    exec("@functools.cache\ndef cached(depth):\n    return cached(depth - 1) if depth else N", cell)
+    study = digit_study(tmp_path, {"a": "mine"})
+
+    def answer():
+        result = run(study, tmp_path / "out", plugins=[cell["Digit"]])
+        return digits_of(result)["a"], result.simulated
+
+    assert [answer(), answer()] == [(2, 2), (2, 0)]
+    cell["table"].loc[0, "a"] = 3
+    assert answer() == (4, 2)
+    cell["N"] = 2
+    assert answer() == (5, 2)
+
+
 def test_a_notebooks_object_that_cannot_be_compared_is_run_again(tmp_path):
     class Opaque:
         def __reduce_ex__(self, protocol):

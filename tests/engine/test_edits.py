@@ -29,7 +29,8 @@ class Mine(Criterion):
 @pytest.fixture(autouse=True)
 def _leaves_no_variable():
     yield
-    os.environ.pop("SEISREL_TEST_DIGIT", None)
+    for name in [name for name in os.environ if name.startswith("SEISREL_TEST_")]:
+        del os.environ[name]
 
 
 @pytest.fixture(scope="module")
@@ -95,6 +96,18 @@ def test_a_new_criterion_and_its_helpers_rerun_nothing_and_are_never_old(tmp_pat
         in_module("late_limits.py")(project.folder, 3 * digit)
         result = project.run()
         assert (result.simulated, result.runs()[0]["margin.c.failure"]) == (0, 4 * digit)
+
+
+def test_a_criterion_never_gets_what_python_kept_from_an_earlier_study(tmp_path):
+    project = Project(tmp_path, ["linecache", "archive"])
+    margin = "zipped.inner.DIGIT + int(linecache.getline(str(Path(__file__).parent / 'lines.txt'), 1))"
+    top = "import linecache, zipped.inner\nfrom pathlib import Path"
+    criterion = CRITERION.replace("limits.DIGIT + late_limits.DIGIT", margin).replace("import late_limits", "")
+    rewrite(project.folder / "plugin_that_judges.py", criterion.replace("import limits", top))
+    project.write_study(criteria={"c": "mine"})
+    for digit in (1, 2):
+        project.edit("linecache", digit), project.edit("archive", digit)
+        assert project.run().runs()[0]["margin.c.failure"] == 2 * digit
 
 
 def test_a_new_plugin_file_that_changes_a_helpers_value(tmp_path):

@@ -33,6 +33,7 @@ def force(rule):
 # Each gives its digit as a force: the files of the helper, the rule's imports, and its expression.
 HELPERS = {
     "nested constant": ({"lib/consts.py": "F = {}.0"}, "import lib.consts", "lib.consts.F"),
+    "unnamed constant": ({"table.py": "F = {}.0"}, "import table", "getattr(table, 'F')"),
     "vectorised": (
         {"vec.py": "import numba\n@numba.vectorize(['f8(f8)'])\ndef f(x):\n    return {}.0 * x"},
         "from vec import f",

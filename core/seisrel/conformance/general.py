@@ -4,9 +4,8 @@ import pickle
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import cloudpickle
-
 from seisrel.engine.identity import identify
+from seisrel.engine.pickling import pickled
 from seisrel.interfaces.plugin import Plugin
 
 Checks = Sequence[Callable[[Any], str | None]]
@@ -20,7 +19,7 @@ def is_described(plugin: Plugin) -> str | None:
 
 
 def reaches_a_worker_unchanged(plugin: Plugin) -> str | None:
-    same = identify(pickle.loads(cloudpickle.dumps(plugin))).key == identify(plugin).key
+    same = identify(pickle.loads(pickled(plugin))).key == identify(plugin).key
     return None if same else "a copy of it has another key, so its runs would never be found in the store"
 
 

@@ -1,7 +1,6 @@
 """Runs tasks on a Dask cluster, whose workers need seisrel and none of the study's files."""
 
 import importlib.metadata
-import io
 import itertools
 import logging
 from collections import deque
@@ -9,9 +8,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-import cloudpickle
-
 from seisrel.engine.cluster_worker import run_batch, running_in_this_process
+from seisrel.engine.pickling import pickled
 from seisrel.engine.shipment import Shipment
 from seisrel.engine.store import Packed
 from seisrel.engine.task import AnyTask
@@ -22,17 +20,6 @@ from seisrel.methods.sources.workspace import Workspace
 from seisrel.methods.stages import add_stages
 
 _BATCH_SECONDS, _LARGEST_BATCH = 0.5, 200
-
-
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    """Leaves a gap for each of these files, which a worker fills with the path of its own copy."""
-
-    def __init__(self, file: io.BytesIO, files: frozenset[Path]) -> None:
-        super().__init__(file)
-        self._files = files
-
-    def persistent_id(self, value: Any) -> str | None:
-        return str(value) if isinstance(value, Path) and value in self._files else None
 
 
 class _Parcel:
@@ -99,10 +86,7 @@ class ClusterPool:
         files = frozenset(path for path in {p for task in batch for p in task.ingredients.files} if path.is_file())
         if files not in self._contents:
             self._contents[files] = self._send({path: path.read_bytes() for path in files})
-        pickled = io.BytesIO()
-        pickler = _Pickler(pickled, files) if files else cloudpickle.Pickler(pickled)
-        pickler.dump(batch)
-        arguments = self._version, self._shipment, self._contents[files], pickled.getvalue()
+        arguments = self._version, self._shipment, self._contents[files], pickled(batch, gaps=files)
         return self._client.submit(run_batch, *arguments, pure=False)
 
     def _send(self, content: Any) -> Any:

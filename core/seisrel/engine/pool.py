@@ -14,10 +14,10 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import wait
 from typing import Any, Protocol
 
-import cloudpickle
 from loky import cpu_count
 from loky.backend import get_context
 
+from seisrel.engine.pickling import pickled
 from seisrel.engine.processes import kill_descendants
 from seisrel.engine.shipment import Shipment
 from seisrel.engine.store import Packed
@@ -70,7 +70,7 @@ class _Worker:
 
     def give(self, batch: list[AnyTask]) -> None:
         try:
-            message = cloudpickle.dumps(batch)
+            message = pickled(batch)
         except Exception as error:
             raise SeisrelError(f"A plugin cannot be sent to the workers: {error}") from error
         self.tasks.extend(batch)

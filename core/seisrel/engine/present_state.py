@@ -7,12 +7,12 @@ from pathlib import Path
 
 from seisrel.engine.class_code import core_digest
 from seisrel.engine.witness import PYTHON_VERSION
-from seisrel.methods.sources.facts import ABSENT, Facts, Kind, Source, digest_of, file_digest, measure
+from seisrel.methods.sources.facts import ABSENT, Facts, Kind, Source, digest_of, file_digest, file_holding, measure
 from seisrel.methods.sources.origins import library_version
 from seisrel.methods.sources.workspace import Workspace
 
 STUDY_FOLDER, WORKING_FOLDER = Source(Kind.PLACE, "study"), Source(Kind.PLACE, "working")
-WITH_PATHS = (Kind.FILE, Kind.PRESENCE, Kind.LISTING)
+WITH_PATHS = (Kind.FILE, Kind.PRESENCE, Kind.LINK, Kind.LISTING)
 
 
 class PresentState:
@@ -59,7 +59,7 @@ class PresentState:
                 if loaded is not None and loaded.text is not None:
                     return digest_of(loaded.text)
                 path = self._workspace.importer.file_of(source.name)
-                return "a folder" if path is not None and path.is_dir() else file_digest(path or "")
+                return "a folder" if path is not None and path.is_dir() else file_digest(file_holding(path or ""))
         return measure(source)
 
     def _path_holds(self, source: Source, value: str, facts: Facts) -> bool:
@@ -103,6 +103,8 @@ class PresentState:
                 return self._module_file(source.name)
         path, folder = Path(source.name), facts.get(STUDY_FOLDER, "")
         name = path.relative_to(folder).as_posix() if folder and path.is_relative_to(folder) else source.name
+        if source.kind is Kind.LINK:
+            return f"the target of {name}"
         return f"the list of files {name}" if source.kind is Kind.LISTING else name
 
     def _module_file(self, name: str) -> str:

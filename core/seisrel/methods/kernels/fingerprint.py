@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from enum import Enum
+from enum import Enum, EnumType
 from pathlib import PurePath
 from types import BuiltinFunctionType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -47,6 +47,8 @@ def fingerprint(*values: Any, into_modules: bool) -> Fingerprint:
         digest = describer.describe(values)
     except RecursionError:
         digest, describer.unknown = "", "deeply nested object"
+    except Exception:  # looking into an object runs its own code, which may raise anything
+        digest, describer.unknown = "", describer.latest_type
     return Fingerprint(digest, frozenset(describer.modules), describer.unknown)
 
 
@@ -62,7 +64,7 @@ def _with_inner_code(code: CodeType) -> Iterator[CodeType]:
             yield from _with_inner_code(constant)
 
 
-def _is_importable(value: Any) -> bool:
+def is_importable(value: Any) -> bool:
     """Whether cloudpickle sends it to a worker by name, and not by value."""
     module = value.__module__
     if module == "__main__" or top_package(module or "") in cloudpickle.list_registry_pickle_by_value():
@@ -77,6 +79,7 @@ class _Describer:
     def __init__(self, into_modules: bool) -> None:
         self.modules: set[str] = set()
         self.unknown: str | None = None
+        self.latest_type = "object"
         self._into_modules = into_modules
         # The objects are kept, so that no later one can get the id of an earlier one.
         self._seen: dict[int, tuple[Any, str]] = {}
@@ -93,6 +96,7 @@ class _Describer:
 
     def _parts(self, value: Any) -> list[Any]:
         kind = type(value)
+        self.latest_type = kind.__name__
         if kind in (list, tuple):
             return list(value)
         if kind in (set, frozenset):
@@ -107,18 +111,29 @@ class _Describer:
             return [value.co_code, value.co_consts, value.co_names, value.co_exceptiontable, counts]
         if isinstance(value, ModuleType):
             self.modules.add(value.__name__)
-            return [value.__name__]
-        if top_package(kind.__module__) in ("numba", "llvmlite"):
+            return [value.__name__, self._compilable_members(value)]
+        # For a function that Cython has compiled, the type's `__module__` is no text.
+        if top_package(str(kind.__module__)) in ("numba", "llvmlite"):
             return self._numba_parts(value)
         if isinstance(value, FunctionType | type):
             return self._code_parts(value)
         return self._object_parts(value)
 
+    def _compilable_members(self, module: ModuleType) -> dict[str, Any]:
+        """Compiled code may reach these without naming them: by `getattr`, or when the module is an argument."""
+        if not self._into_modules or module_origin(module.__name__) is not Origin.USER:
+            return {}
+        return {
+            name: member
+            for name, member in sorted(vars(module).items())
+            if not name.startswith("__") and _is_compilable(member)
+        }
+
     def _code_parts(self, value: FunctionType | type) -> list[Any]:
         module = value.__module__ or ""
         is_library = module_origin(module) is Origin.LIBRARY
-        is_wrapper = isinstance(value, FunctionType) and is_library and not _is_importable(value)
-        by_name = is_library or (_is_importable(value) and not self._into_modules)
+        is_wrapper = isinstance(value, FunctionType) and is_library and not is_importable(value)
+        by_name = is_library or (is_importable(value) and not self._into_modules)
         if isinstance(value, type) and module_origin(module) is Origin.SEISREL:
             by_name = True
         if by_name or self._into_modules:
@@ -189,7 +204,7 @@ class _Describer:
             return [repr(value)]
         if isinstance(value, Enum):
             return [type(value), value.name]
-        if any(base.__module__.startswith("numba.core.types") for base in type(value).__mro__):
+        if any(str(base.__module__).startswith("numba.core.types") for base in type(value).__mro__):
             return [type(value), str(value)]
         try:
             reducer = cloudpickle.Pickler.dispatch_table.get(type(value))
@@ -205,6 +220,13 @@ class _Describer:
 
 class _Text(str):
     """A description that is finished."""
+
+
+def _is_compilable(value: Any) -> bool:
+    """Whether numba can take it from a module."""
+    if isinstance(value, int | float | complex | str | tuple | np.ndarray | np.generic | ModuleType | Enum | EnumType):
+        return True
+    return top_package(str(type(value).__module__)) == "numba"
 
 
 def _captured(function: FunctionType) -> dict[str, Any]:

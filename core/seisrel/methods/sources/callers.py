@@ -6,7 +6,10 @@ from types import FrameType
 from seisrel.methods.sources.origins import Origin, file_origin, top_package
 
 # What these read is code, or serves them alone. It is no data of the user's.
-_HOUSEKEEPING = ("importlib._bootstrap", "importlib.metadata", "linecache", "numba", "llvmlite", "matplotlib")
+_HOUSEKEEPING = (
+    *("importlib._bootstrap", "importlib.metadata", "traceback", "warnings", "_py_warnings", "inspect"),
+    *("numba", "llvmlite", "matplotlib"),
+)
 _OWN_HOUSEKEEPING = ("seisrel.methods.kernels.", "seisrel.methods.sources.importer")
 
 
@@ -33,7 +36,7 @@ def users_on_stack(frame: FrameType | None) -> list[str] | None:
         module, origin = module_of(frame), frame_origin(frame)
         if origin is Origin.USER:
             users.append(module)
-        elif not users and _is_housekeeping(module):
+        elif not users and _is_housekeeping(frame):
             return None
         elif origin is Origin.SEISREL:
             called_by_seisrel = len(users)
@@ -41,7 +44,10 @@ def users_on_stack(frame: FrameType | None) -> list[str] | None:
     return users[:called_by_seisrel]
 
 
-def _is_housekeeping(module: str) -> bool:
+def _is_housekeeping(frame: FrameType) -> bool:
+    module = module_of(frame)
+    if frame.f_code.co_name == "imread":  # the one way in which matplotlib reads a user's data
+        return False
     return module.startswith(_OWN_HOUSEKEEPING) or any(f"{module}.".startswith(f"{name}.") for name in _HOUSEKEEPING)
 
 

@@ -24,6 +24,7 @@ class Kind(StrEnum):
     MODULE = "module"
     FILE = "file"
     PRESENCE = "presence"
+    LINK = "link"
     LISTING = "listing"
     PROGRAM = "program"
     VARIABLE = "variable"
@@ -61,6 +62,12 @@ def file_digest(path: str | Path) -> str:
     return ABSENT
 
 
+def file_holding(module_file: str | Path) -> Path:
+    """The file itself or, for a module inside a zip archive, that archive."""
+    path = Path(module_file)
+    return next((one for one in (path, *path.parents) if one.is_file()), path)
+
+
 def measure(source: Source) -> str:
     """The present state of a source that lies in this machine's files or in its environment."""
     match source.kind:
@@ -68,6 +75,9 @@ def measure(source: Source) -> str:
             return file_digest(source.name)
         case Kind.PRESENCE:
             return ABSENT if stamp_of(source.name) is None else "present"
+        case Kind.LINK:
+            link = Path(source.name)
+            return digest_of(str(link.readlink())) if link.is_symlink() else ABSENT
         case Kind.LISTING:
             paths = [Path(found) for found in glob.glob(source.name, recursive=True)]  # noqa: PTH207
             names = sorted(path.name for path in paths if "__pycache__" not in path.parts)

@@ -1,5 +1,6 @@
 """Imports a study's own modules from their text, and keeps them apart from those of every other study."""
 
+import linecache
 import re
 import sys
 import threading
@@ -10,9 +11,10 @@ from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec, PathFinder, Sour
 from importlib.util import spec_from_file_location
 from pathlib import Path
 from types import CodeType, ModuleType
+from zipimport import zipimporter
 
 from seisrel.methods.sources.callers import outside, users_on_stack
-from seisrel.methods.sources.facts import ABSENT, Kind, Source, digest_of, file_digest
+from seisrel.methods.sources.facts import ABSENT, Kind, Source, digest_of, file_digest, file_holding
 from seisrel.methods.sources.imports import Imports, file_within, imports_of
 from seisrel.methods.sources.module_state import State, state_of
 from seisrel.methods.sources.origins import Origin, file_origin, module_location, module_origin, top_package
@@ -62,6 +64,7 @@ class Importer:
         self._outer_path = list(sys.path)
         sys.path[:] = [*self.added_path, *sys.path, *self.folders]
         invalidate_caches()
+        _forget_lines_of_files()
         self.hide([*self.texts, *self._own])
         sys.modules.update(self._own)
         sys.meta_path.insert(0, self)
@@ -132,6 +135,8 @@ class Importer:
         if spec is None:
             return None
         folders = list(spec.submodule_search_locations or ())
+        if spec.origin and file_holding(spec.origin) != Path(spec.origin):
+            return Path(spec.origin)  # all the modules of an archive are known by that archive
         return file_within(folders, rest) if rest else Path(spec.origin or folders[0])
 
     def _spec_of_text(self, name: str) -> ModuleSpec | None:
@@ -149,6 +154,10 @@ class Importer:
         elif spec.origin is None:
             self._own_names.add(spec.name)
             self.texts.setdefault(spec.name, ModuleText(Path(_location(spec)), None))
+        elif isinstance(spec.loader, zipimporter):
+            self._own_names.add(spec.name)
+            self._usage.state(Source(Kind.MODULE, spec.name), file_digest(spec.loader.archive))
+            self.note_imports(spec.name, (spec.loader.get_source(spec.name) or "").encode(), spec.parent or "")
         else:
             self.shared_packages.add(top_package(spec.name))
             self._usage.state(Source(Kind.MODULE, spec.name), file_digest(spec.origin))
@@ -214,6 +223,13 @@ class _TextLoader(SourceFileLoader):
 
     def exec_module(self, module: ModuleType) -> None:
         self._importer.execute(module, Path(self.path))
+
+
+def _forget_lines_of_files() -> None:
+    """`linecache` keeps a file's lines until the process ends. A notebook's cells, which have no date, stay."""
+    for name, entry in list(linecache.cache.items()):
+        if len(entry) == 4 and entry[1] is not None:
+            del linecache.cache[name]
 
 
 def _location(spec: ModuleSpec) -> str:

@@ -3,6 +3,7 @@
 import glob
 import importlib.util
 import os
+import re
 import shlex
 import sys
 import threading
@@ -22,6 +23,9 @@ from seisrel.methods.sources.origins import Origin, file_origin, find_known_fold
 from seisrel.methods.sources.usage import Usage
 
 _SYSTEM_FOLDERS = ("/dev/", "/proc/", "/sys/")
+_QUOTED = re.compile(r"""["'](\w+)["']""")
+# Links may form a circle. Linux gives up after this many, too.
+_MOST_LINKS = 40
 _LISTERS = ("glob", "pathlib", "shutil", "tempfile")
 
 
@@ -76,10 +80,15 @@ def start_watching() -> None:
 
 @cache
 def start_watching_presence() -> None:
-    """Asking whether a file exists raises no audit event. This replaces library functions, so only workers do it."""
+    """Asking whether a file exists, or where a link leads, raises no audit event.
+
+    This replaces library functions, so only workers do it.
+    """
     for owner, names in ((os.path, ("exists", "isfile", "isdir")), (Path, ("exists", "is_file", "is_dir"))):
         for name in names:
             setattr(owner, name, _noting_presence(getattr(owner, name)))
+    for owner, name in ((os.path, "realpath"), (os, "readlink")):
+        setattr(owner, name, _noting_link(getattr(owner, name)))
 
 
 def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
@@ -229,17 +238,55 @@ def _noting_presence(original: Callable[..., bool]) -> Callable[..., bool]:
     return noting
 
 
+def _noting_link(original: Callable[..., Any]) -> Callable[..., Any]:
+    """Code that resolves a link opens its target, which stays unchanged when the link is pointed elsewhere."""
+
+    @wraps(original)
+    def noting(path: Any, **options: Any) -> Any:
+        usage, caller = _active_usage(), outside(sys._getframe(1), "pathlib")
+        if usage is not None and caller is not None:
+            with unwatched():
+                if frame_origin(caller) is Origin.USER and (name := _users_path(path)):
+                    users = users_on_stack(caller) or [module_of(caller)]
+                    for link in _links_on_the_way(Path(name)):
+                        usage.note_path(Kind.LINK, str(link), users)
+        return original(path, **options)
+
+    return noting
+
+
+def _links_on_the_way(path: Path) -> list[Path]:
+    links: list[Path] = []
+    waiting = [path]
+    while waiting and len(links) < _MOST_LINKS:
+        path = waiting.pop()
+        for step in (path, *path.parents):
+            if step not in links and step.is_symlink():
+                links.append(step)
+                waiting.append(step.parent / step.readlink() / path.relative_to(step))
+    return links
+
+
 class _WatchedEnvironment(os._Environ):  # type: ignore[type-arg]
-    """Notes a variable that a user's code asks for by name. A copy of the whole environment is not noted."""
+    """Notes the variables that a user's code asks for.
+
+    Most of a copy of the whole environment is never used, and some of it differs in each terminal. So of a copy,
+    only those variables are noted whose names stand in quotes in the file that makes it.
+    """
 
     def __iter__(self) -> Iterator[str]:
-        _thread.copying_environment_at = _position(_asking_frame())
+        usage, caller = _active_usage(), _asking_frame()
+        _thread.copying_environment_at = _position(caller)
+        if usage is not None and caller is not None:
+            with unwatched():
+                if frame_origin(caller) is Origin.USER:
+                    for name in _quoted_variables(caller):
+                        usage.note(Kind.VARIABLE, name, users_on_stack(caller) or ())
         return super().__iter__()
 
     def __getitem__(self, name: str) -> str:
         usage = _active_usage()
-        # Workers are told to use one thread, which changes no result.
-        if usage is not None and isinstance(name, str) and not name.endswith("_THREADS"):
+        if usage is not None and isinstance(name, str) and _matters(name):
             caller = _asking_frame()
             with unwatched():
                 is_users = caller is not None and frame_origin(caller) is Origin.USER
@@ -248,8 +295,21 @@ class _WatchedEnvironment(os._Environ):  # type: ignore[type-arg]
         return super().__getitem__(name)
 
 
+def _quoted_variables(frame: FrameType) -> set[str]:
+    texts = {one for one in frame.f_code.co_consts if isinstance(one, str)}
+    with suppress(OSError):
+        texts.update(_QUOTED.findall(Path(frame.f_code.co_filename).read_text(encoding="utf-8", errors="replace")))
+    is_set = os.environ.__contains__
+    return {text for text in texts if text.isidentifier() and (text.isupper() or is_set(text)) and _matters(text)}
+
+
+def _matters(variable: str) -> bool:
+    """Workers are told to use one thread, which changes no result."""
+    return not variable.endswith("_THREADS")
+
+
 def _asking_frame() -> FrameType | None:
-    return outside(sys._getframe(), __name__, "os", "collections.abc", "_collections_abc")
+    return outside(sys._getframe(), __name__, "os", "posixpath", "ntpath", "collections.abc", "_collections_abc")
 
 
 def _position(frame: FrameType | None) -> tuple[int, int] | None:
