@@ -2,7 +2,7 @@
 
     python scripts/safeguards.py [WORD ...]
 
-With words, only the safeguards whose names hold one of them are tried. All of them take about ten minutes.
+With words, only the safeguards whose names hold one of them are tried. All of them take about a quarter of an hour.
 """
 
 import os
@@ -36,6 +36,8 @@ SAFEGUARDS = [
     *in_file(
         "engine/identity.py",
         ("a parameter file's content", "workspace.inputs.digest(path)]", "0]", EVERY_EDIT),
+        ("a record's name", "{record.name!r} ", "", "name_and_attributes"),
+        ("a record's attributes", " {attributes}", "", "name_and_attributes"),
         ("nested plugins", "self.classes.add(model)", "self.classes or self.classes.add(model)", "seisrel_itself"),
     ),
     *in_file(
@@ -66,7 +68,7 @@ SAFEGUARDS = [
         ("a parameter file edited in a run", 'usage.state(_edited_meanwhile(path), "")', "pass", "during_a_run"),
         ("what cannot be compared", "if unknown := code_of(model).unknown:", "if unknown := None:", "be_compared"),
         ("fresh runs", "if workspace.fresh:", "if False:", "fresh_sets"),
-        ("the notice of other programs", "self._tell_of_unwatched(facts)", "pass", "is_no_input"),
+        ("the notice of other programs", "self.unwatched |= ", "_ = ", "is_no_input"),
         ("the warning of mixed results", "self.doubts |= dict", "dict", "during_a_run"),
     ),
     *in_file(
@@ -101,6 +103,8 @@ SAFEGUARDS = [
             "two_studies",
         ),
         ("modules imported earlier", "self.hide(imports.everywhere)", "pass", "imported_earlier"),
+        ("the lines that Python keeps", "        _forget_lines_of_files()\n", "", "python_kept"),
+        ("archives", "file_digest(spec.loader.archive)", "ABSENT", EVERY_EDIT),
         ("the study's folder first", "return nearer", "pass", "imported_earlier"),
         ("imports in the text", 'in imports.everywhere | {package} - {""}:', "in ():", EVERY_EDIT),
         (
@@ -124,8 +128,25 @@ SAFEGUARDS = [
         ("databases", '    "sqlite3.connect": _connected,\n', "", EVERY_EDIT),
         ("lists of files", "if whole is not None and is_in_worker:", "if False:", EVERY_EDIT),
         ("a program's arguments", "usage.note_argument(path, users)", "pass", EVERY_EDIT),
-        ("environment variables", "    os.environ.__class__ = _WatchedEnvironment\n", "", EVERY_EDIT),
-        ("a plugin's threads", "_usage_of_all_threads.append(usage)", "pass", EVERY_EDIT),
+        ("environment variables", "    os.environ.__class__ = WatchedEnvironment\n", "", EVERY_EDIT),
+        ("child processes", '"os.fork":', '"no event":', "other_processes"),
+    ),
+    *in_file(
+        "methods/sources/charging.py",
+        ("a plugin's threads", "next(reversed(_usage_of_all_threads), None)", "None", EVERY_EDIT),
+    ),
+    *in_file(
+        "methods/sources/unaudited.py",
+        ("links", "usage.note_path(Kind.LINK, str(link), users)", "pass", EVERY_EDIT),
+        ("a copy of the environment", "in _quoted_variables(caller):", "in ():", EVERY_EDIT),
+    ),
+    *in_file(
+        "methods/sources/usage.py",
+        ("files that are written when missing", "self._kept[path] = name", "pass", "when_it_is_missing"),
+    ),
+    *in_file(
+        "engine/cluster_worker.py",
+        ("functions that a worker has met", "        forget_received_functions()\n", "", "keeps_no_numba"),
     ),
     *in_file(
         "methods/sources/workspace.py",
@@ -134,11 +155,13 @@ SAFEGUARDS = [
     *in_file(
         "methods/kernels/fingerprint.py",
         ("a kernel's callees", "vars(value), self._references(value)]", "vars(value)]", "helper_of_a_rule"),
-        ("constants in a package", "if isinstance(one, ModuleType)]", "if False]", "helper_of_a_rule"),
+        ("constants in a module", "and _is_compilable(member)", "and False", "helper_of_a_rule"),
         ("vectorised helpers", "return [value._dispatcher, ", "return [", "helper_of_a_rule"),
     ),
     *in_file(
         "methods/kernels/identity.py",
+        ("machine code that exists", "if function.overloads]", "if False]", "old_machine_code"),
+        ("a notebook's numba functions", "            function.recompile()", "            pass", "own_numba_function"),
         ("seisrel's lowerings", "found.digest, *own_texts,", "found.digest,", "edited_lowering"),
         ("a notebook's globals in a kernel", "object() if workspace is None", "None if workspace is None", "global_is"),
     ),

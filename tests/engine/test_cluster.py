@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
-from edited_project import Project, digits_of
+from edited_project import Project, digit_study, digits_of, solver_text
 from test_survival import scripted_study, wait_until
 
 from support import run, write_record
@@ -51,6 +51,17 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_rows(tmp_path, scheduler)
         assert running.result().simulated == 150
     run(study, tmp_path / "here", workers=2)
     assert (tmp_path / "cluster/runs.csv").read_bytes() == (tmp_path / "here/runs.csv").read_bytes()
+
+
+def test_a_worker_keeps_no_numba_function_of_a_notebook(tmp_path, scheduler):
+    cell = {"__name__": "__main__", "__file__": "notebook"}
+    exec(solver_text("mine", "digit = helper()", "import numba\n@numba.njit\ndef helper():\n    return N"), cell)
+    study = digit_study(tmp_path, {"a": "mine"})
+    # With more rounds than workers, one of them must meet the function again.
+    for digit in (1, 2, 3):
+        cell["N"] = digit
+        result = run(study, tmp_path / "out", plugins=[cell["Digit"]], workers=None, scheduler=scheduler)
+        assert digits_of(result) == {"a": digit}
 
 
 # Dask runs this in each worker. The folder is then missing there, as on another machine.

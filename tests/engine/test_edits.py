@@ -35,18 +35,23 @@ def _leaves_no_variable():
 
 @pytest.fixture(scope="module")
 def after_every_edit(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("edits"))
+    """The result that follows each route's edit. The quiet ones go first, so that no other edit can redo their runs."""
+    project, results = Project(tmp_path_factory.mktemp("edits")), {}
     assert digits_of(project.run()) == dict.fromkeys(ROUTES, 1)
-    for name in ROUTES:
-        project.edit(name, 2)
-    return project.run()
+    quiet = {"in_a_method", "from_common", "data_on_import", "default_path"}
+    for names in (quiet, ROUTES.keys() - quiet):
+        for name in names:
+            project.edit(name, 2)
+        results |= dict.fromkeys(names, project.run())
+    return results
 
 
 @pytest.mark.parametrize("name", ROUTES)
 def test_an_edit_gives_the_new_answer_and_its_reason(after_every_edit, name):
-    assert digits_of(after_every_edit)[name] == 2
-    assert any(ROUTES[name].cause in reason for reason in after_every_edit.reasons_for_redoing)
-    assert after_every_edit.results["warnings"] == []
+    result = after_every_edit[name]
+    assert digits_of(result)[name] == 2
+    assert any(ROUTES[name].cause in reason for reason in result.reasons_for_redoing)
+    assert [warning for warning in result.results["warnings"] if "cannot see" not in warning] == []
 
 
 @pytest.mark.parametrize("seed", [0, 1])
@@ -143,6 +148,75 @@ def test_what_a_plugin_writes_is_no_input(tmp_path):
     again = cli("run", study, "--out", tmp_path / "out")
     assert "Simulated now: 0" in again.stdout
     assert "cannot see which other files" in again.stderr
+    assert "cannot see which other files" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+
+
+def test_a_file_that_a_plugin_writes_only_when_it_is_missing_is_an_input(tmp_path):
+    bodies = {
+        "asked": """
+        (HERE / "cache").mkdir(exist_ok=True)
+        if not (HERE / "cache/asked.txt").exists():
+            np.savetxt(HERE / "cache/asked.txt", [1])
+        digit = np.loadtxt(HERE / "cache/asked.txt")""",
+        "tried": """
+        try:
+            open(HERE / "tried.txt").close()
+        except FileNotFoundError:
+            (HERE / "tried.txt").write_text("1")
+        digit = (HERE / "tried.txt").read_text()""",
+        "removed": """
+        if not (HERE / "removed.txt").exists():
+            (HERE / "removed.txt").write_text("1")
+        digit = (HERE / "removed.txt").read_text()
+        (HERE / "removed.txt").unlink()""",
+    }
+    for name, body in bodies.items():
+        rewrite(tmp_path / f"{name}.py", solver_text(name, body))
+    study = digit_study(tmp_path, {name: name for name in bodies}, [f"{name}.py" for name in bodies])
+    assert run(study, tmp_path / "out").results["warnings"] == []
+    assert run(study, tmp_path / "out").simulated == 0
+    rewrite(tmp_path / "cache/asked.txt", "2")
+    rewrite(tmp_path / "tried.txt", "3")
+    assert digits_of(run(study, tmp_path / "out")) == {"asked": 2, "tried": 3, "removed": 1}
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks")
+@pytest.mark.parametrize("body", ["import multiprocessing", "os.waitpid(os.fork() or os._exit(0), 0)"])
+def test_reused_runs_that_had_other_processes_say_so(tmp_path, body):
+    rewrite(tmp_path / "mine.py", solver_text("mine", f"{body}\ndigit = 1"))
+    study = digit_study(tmp_path, {"a": "mine"}, ["mine.py"])
+    run(study, tmp_path / "out")
+    assert "cannot see which other files" in run(study, tmp_path / "out").results["warnings"][0]
+
+
+def test_a_records_name_and_attributes(tmp_path):
+    suite = """
+    from seisrel.api import Accelerogram, RecordSuite
+    class Flatfile(RecordSuite):
+        name: ClassVar[str] = "flatfile"
+        def size(self):
+            return 1
+        def record(self, index):
+            name, magnitude = (HERE / "flatfile.txt").read_text().split()
+            return Accelerogram(name, 0.01, np.sin(np.arange(200)), attributes={"magnitude": float(magnitude)})"""
+    rewrite(tmp_path / "suite.py", solver_text("unused", "digit = 0", top=suite))
+    rewrite(
+        tmp_path / "mine.py", solver_text("mine", "digit = len(job.motion.name) + job.motion.attributes['magnitude']")
+    )
+    study = digit_study(tmp_path, {"a": "mine"}, ["suite.py", "mine.py"], ground_motion="flatfile")
+    for entry, digit in (("a 5", 6), ("a 6", 7), ("ab 6", 8)):
+        rewrite(tmp_path / "flatfile.txt", entry)
+        assert digits_of(run(study, tmp_path / "out")) == {"a": digit}
+
+
+def test_a_default_path_starts_at_the_studys_folder(tmp_path, monkeypatch):
+    members = "table: Path = Path('k.txt')\ntables: tuple[Path, ...] = (Path('k.txt'),)\nother: Path = Path('here.txt')"
+    body = "digit = sum(int(path.read_text()) for path in (self.table, *self.tables, self.other))"
+    rewrite(tmp_path / "study/mine.py", solver_text("mine", body, members=members))
+    for name, digit in (("study/k.txt", "1"), ("k.txt", "100"), ("here.txt", "5")):
+        rewrite(tmp_path / name, digit)
+    monkeypatch.chdir(tmp_path)
+    assert digits_of(run(digit_study(tmp_path / "study", {"a": "mine"}, ["mine.py"]), tmp_path / "out")) == {"a": 7}
 
 
 def test_two_studies_in_one_process_have_their_own_helpers(tmp_path):

@@ -93,6 +93,11 @@ def test_other_commands_with_out(out, tmp_path):
     assert "study.schema.json" in cli("init", "quickstart", "--out", tmp_path).stderr
     assert "page.html" in cli("report", out, "--out", tmp_path / "page.html").stderr
     assert [(tmp_path / name).read_text() for name in ("study.schema.json", "page.html")] == ["{}", "mine"]
+    report = tmp_path / "report.html"
+    assert [cli("report", out, "--out", report).exit_code for _ in range(2)] == [0, 0]
+    report.write_bytes(report.read_bytes().replace(b"</body>", b"<p>My note</p></body>"))
+    assert "edited since" in cli("report", out, "--out", report).stderr
+    assert b"My note" in report.read_bytes()
     assert [cli("init", name, "--out", tmp_path / "new").exit_code for name in ("quickstart", "opinion")] == [0, 0]
 
 

@@ -39,6 +39,16 @@ HELPERS = {
         "from vec import f",
         "f(deformation)",
     ),
+    "vectorised on first use": (
+        {"lazy.py": "import numba\n@numba.vectorize\ndef f(x):\n    return {}.0 * x"},
+        "from lazy import f",
+        "f(deformation)",
+    ),
+    "compiled before its constant was replaced": (
+        {"early.py": "import numba\nF = {}.0\n@numba.njit('f8()')\ndef f():\n    return F\nF = 0.0"},
+        "from early import f",
+        "f()",
+    ),
     "enumeration": (
         {"kinds.py": "import enum\nclass K(enum.Enum):\n    A = {}"},
         "from kinds import K",
@@ -81,6 +91,22 @@ def test_a_notebooks_global_is_compiled_again():
     assert cell["force"](cell["Mine"]) == 1.0
     cell["F"] = 2.0
     assert cell["force"](cell["Mine"]) == 2.0
+
+
+def test_a_notebooks_own_numba_function_follows_its_globals():
+    top = "import numba\n@numba.njit\ndef inner():\n    return F\n@numba.njit\ndef outer():\n    return inner()"
+    cell = {"__name__": "__main__", "F": 1.0}
+    exec(TRACE + RULE.format(top=top, force="outer()"), cell)
+    assert cell["force"](cell["Mine"]) == 1.0
+    cell["F"] = 2.0
+    assert cell["force"](cell["Mine"]) == 2.0
+
+
+def test_old_machine_code_is_not_saved_under_the_new_values(tmp_path):
+    top = "import numba\nF = 2.0\n@numba.njit\ndef helper():\n    return F"
+    rewrite(tmp_path / "rule.py", RULE.format(top=top, force="helper()"))
+    python(tmp_path, TRACE + "import rule\nrule.F = 1.0\nrule.helper()\nrule.F = 2.0\nforce(rule.Mine)")
+    assert python(tmp_path, TRACE + "import rule\nprint(force(rule.Mine))").stdout.strip() == "2.0"
 
 
 def test_an_edited_lowering_of_seisrels_is_compiled_again(tmp_path):

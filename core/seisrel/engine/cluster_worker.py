@@ -16,6 +16,7 @@ from seisrel.engine.shipment import Mirror, Shipment
 from seisrel.engine.task import AnyTask, keep_few_models
 from seisrel.engine.witness import Answer, Used, Witness
 from seisrel.interfaces.errors import SeisrelError
+from seisrel.methods.kernels.compiler import forget_received_functions
 from seisrel.methods.sources.facts import Source, digest_of, file_digest
 from seisrel.methods.sources.workspace import Workspace
 from seisrel.methods.stages import take_stages
@@ -35,6 +36,7 @@ class BatchResult(NamedTuple):
 
 class _StudyOnWorker:
     def __init__(self, shipment: Shipment) -> None:
+        forget_received_functions()
         self.mirror = Mirror()
         self._plugin_modules = shipment.plugin_modules
         self._is_at_home = shipment.token in running_in_this_process

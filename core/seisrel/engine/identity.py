@@ -11,8 +11,10 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import BaseModel
 
+from seisrel.interfaces.motion import Accelerogram
 from seisrel.interfaces.plugin import Plugin
 from seisrel.methods.kernels.fingerprint import fingerprint
 from seisrel.methods.sources.facts import file_digest
@@ -44,6 +46,12 @@ def identify(*parts: Any) -> Identity:
     text = json.dumps(parts, default=encoder.plain, separators=(",", ":"))
     found = _shared(frozenset(encoder.classes), frozenset(encoder.files), frozenset(encoder.modules))
     return Identity(hashlib.sha256(text.encode()).hexdigest()[:32], found)
+
+
+def record_key(record: Accelerogram) -> str:
+    """Of all that a plugin can learn from a record."""
+    attributes = sorted((name, np.asarray(value).tolist()) for name, value in record.attributes.items())
+    return f"{record.digest} {record.name!r} {record.channel!r} {attributes}"
 
 
 # Most runs of a study have equal ingredients. As one object, they are sent to a worker once in each batch.

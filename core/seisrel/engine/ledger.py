@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from seisrel.engine.class_code import code_of, source_digest
-from seisrel.engine.identity import Ingredients, class_label
+from seisrel.engine.identity import Ingredients, class_label, record_key
 from seisrel.engine.present_state import WITH_PATHS, PresentState
 from seisrel.engine.store import Store
 from seisrel.engine.task import AnyTask, Task
@@ -26,19 +26,20 @@ _MOST_NAMED = 5
 class Ledger:
     """`accepted` are the proofs of the runs that this study uses, and `reasons` say why stored runs were redone.
 
-    `doubts` are the changes that happened while the study ran. `tell` gets a sentence for the user.
+    `doubts` are the changes that happened while the study ran. `unwatched` are the programs and libraries that
+    reused runs used, and whose files cannot be seen. `tell` gets a sentence for the user.
     """
 
     def __init__(self, store: Store, workspace: Workspace, tell: Callable[[str], None]) -> None:
         self.accepted: set[str] = set()
         self.reasons: list[str] = []
         self.doubts: dict[str, None] = {}
+        self.unwatched: set[str] = set()
         self._store, self._workspace, self._tell = store, workspace, tell
         self._present = PresentState(workspace)
         self._changes: dict[tuple[str, Ingredients], list[str]] = {}
         self._proofs: dict[tuple[Used | None, Ingredients, int], str] = {}
         self._classes: dict[type, Facts] = {}
-        self._unwatched: set[str] = set()
         if workspace.fresh:
             store.put_document("fresh", uuid.uuid4().hex)
         self._fresh = store.document("fresh") or ""
@@ -62,7 +63,7 @@ class Ledger:
             facts = self._read(proof)
             changes = self._changes[proof, ingredients] = self._compare(facts, ingredients)
             if not changes:
-                self._tell_of_unwatched(facts)
+                self.unwatched |= {source.name for source in facts if source.kind is Kind.UNWATCHED}
         return self._changes[proof, ingredients]
 
     def _read(self, proof: str) -> Facts:
@@ -107,15 +108,6 @@ class Ledger:
             facts[Source(Kind.UNKNOWN, f"the {label} uses a {unknown}, which cannot be compared")] = ""
         return facts
 
-    def _tell_of_unwatched(self, facts: Facts) -> None:
-        for source in facts:
-            if source.kind is Kind.UNWATCHED and source.name not in self._unwatched:
-                self._unwatched.add(source.name)
-                self._tell(
-                    f"Stored runs are reused that used {source.name}. seisrel cannot see which other files that "
-                    "reads. If you have changed one, add --fresh."
-                )
-
     def explain(self, task: AnyTask) -> None:
         """Tells the user, once for each reason, why this task is simulated although the folder has runs."""
         stored = self._store.proofs_of(task.key)
@@ -134,7 +126,7 @@ class Ledger:
         inputs = self._workspace.inputs
         digests = {inputs.label(path): inputs.digest(path) for path in task.ingredients.files}
         if isinstance(task, Task) and isinstance(task.motion, Accelerogram):
-            digests[f"the record {task.motion.label}"] = task.motion.digest[:16]
+            digests[f"the record {task.motion.label}"] = digest_of(record_key(task.motion))[:16]
         changed = []
         for name, digest in digests.items():
             self._new_inputs.setdefault(name, set()).add(digest)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from seisrel.engine.identity import Identity, identify
+from seisrel.engine.identity import Identity, identify, record_key
 from seisrel.engine.task import AnyTask, PushoverTask, SimulatedMotion, Task
 from seisrel.interfaces.arrays import Floats
 from seisrel.interfaces.errors import InputError, SeisrelError, describe_exception
@@ -201,7 +201,7 @@ class Planner:
         record = self._records.get(index) or template.build(values).record(index)
         if not template.is_random:
             self._records[index] = record
-        return record, record.digest
+        return record, record_key(record)
 
     def _runs(
         self, sample: int, motion: int, values: Values, levels: Iterable[Any], weight: float | None = None

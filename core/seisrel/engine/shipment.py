@@ -12,7 +12,7 @@ from seisrel.methods.kernels.compiler import before_users_numba
 from seisrel.methods.sources.facts import ABSENT, Kind
 from seisrel.methods.sources.importer import ModuleText
 from seisrel.methods.sources.imports import file_within
-from seisrel.methods.sources.watching import start_watching_presence
+from seisrel.methods.sources.unaudited import start_watching_presence
 from seisrel.methods.sources.workspace import Workspace
 
 

@@ -9,6 +9,7 @@ from seisrel.engine.class_code import code_of, core_digest
 from seisrel.engine.identity import Ingredients
 from seisrel.engine.store import Packed
 from seisrel.engine.task import AnyTask
+from seisrel.methods.sources.charging import unwatched
 from seisrel.methods.sources.facts import Facts, Kind, Source, digest_as_imported
 from seisrel.methods.sources.importer import ANY_MODULE
 from seisrel.methods.sources.imports import imports_of
@@ -23,14 +24,13 @@ from seisrel.methods.sources.origins import (
     with_requirements,
 )
 from seisrel.methods.sources.usage import reachable
-from seisrel.methods.sources.watching import unwatched
 from seisrel.methods.sources.workspace import Workspace
 
 Used = frozenset[tuple[Source, str]]
 
 PYTHON_VERSION = f"{sys.version_info.major}.{sys.version_info.minor}"
-# These open files in compiled code, where Python does not see it.
-_COMPILED_READERS = ("h5py", "tables", "netCDF4", "pyarrow", "polars", "cffi")
+# These open files in compiled code or in other processes, where this Python does not see it.
+_HIDDEN_READERS = ("h5py", "tables", "netCDF4", "pyarrow", "polars", "cffi", "multiprocessing", "joblib")
 
 
 class Answer(NamedTuple):
@@ -109,10 +109,10 @@ class Witness:
 
     def _follow_library(self, name: str) -> None:
         package = top_package(name)
+        if package in _HIDDEN_READERS:
+            self._usage.note(Kind.UNWATCHED, f"the library {package}", [name])
         if package in sys.stdlib_module_names or package in (*COMPUTING_LIBRARIES, "pydantic", "pydantic_core"):
             return
-        if package in _COMPILED_READERS:
-            self._usage.note(Kind.UNWATCHED, f"the library {package}", [name])
         for distribution in distributions_of(package):
             for library, version in with_requirements(distribution).items():
                 self._usage.state(Source(Kind.LIBRARY, library), version)

@@ -25,6 +25,11 @@ def edit_warnings(study: Study, ledger: Ledger) -> Iterator[str]:
             f"The runs did not all use the files and libraries that the study has: {'; '.join(ledger.doubts)}, while "
             "it ran or on a worker's machine. The results may mix old and new. Run the study again."
         )
+    if ledger.unwatched:
+        yield (
+            f"Stored runs are reused that used {' and '.join(sorted(ledger.unwatched))}. seisrel cannot see which "
+            "other files were read there. If you have changed one, run the study with --fresh."
+        )
     if edited := workspace.edited_modules():
         yield (
             f"{_names(edited)} changed after the study was loaded. These results come from the earlier text. "

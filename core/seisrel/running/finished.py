@@ -10,7 +10,7 @@ from seisrel.engine.store import STORE_NAME, Store, open_store
 from seisrel.interfaces.errors import InputError, SeisrelError
 from seisrel.report.content import ReportContent, load_content
 from seisrel.report.page import render_page
-from seisrel.running.folder import looks_like_ours, writing
+from seisrel.running.folder import is_sealed, sealed, writing
 from seisrel.running.outputs import REPORT_NAME, replacing
 from seisrel.running.result import StudyResult
 from seisrel.running.results_file import stored_results
@@ -45,10 +45,11 @@ def write_report(out: str | PathLike[str], file: str | PathLike[str] | None = No
             drafts[REPORT_NAME].write(render_page(_content(store, folder)))
         return folder / REPORT_NAME
     target = Path(file)
-    if target.exists() and not looks_like_ours(target, REPORT_NAME):
-        raise InputError(f"{target} exists, and is not a report of seisrel's.", "Move it, or choose another name.")
+    if target.exists() and not is_sealed(target):
+        cause = f"{target} exists, and was not written by `seisrel report --out`, or was edited since."
+        raise InputError(cause, "Move it, or choose another name.")
     with open_store(folder, "read") as store, replacing(target) as draft:
-        draft.write(render_page(_content(store, folder)))
+        draft.write(sealed(render_page(_content(store, folder))))
     return target
 
 

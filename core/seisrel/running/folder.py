@@ -8,7 +8,7 @@ from pathlib import Path
 
 from seisrel.engine.store import Store
 from seisrel.interfaces.errors import InputError
-from seisrel.methods.sources.facts import file_digest
+from seisrel.methods.sources.facts import digest_of, file_digest
 from seisrel.running.outputs import REPORT_NAME, RESULTS_NAME, RUNS_NAME, Draft
 
 OUTPUT_NAMES = (RUNS_NAME, RESULTS_NAME, REPORT_NAME)
@@ -18,6 +18,7 @@ _LOOKS = {
     RESULTS_NAME: rb'(?s)\{\s+"version": \d+,\s+"name": .*"versions": \{\s+"python": "[^"]*",\s+"seisrel": ',
     REPORT_NAME: rb'(?is)\s*<!doctype html>.*<a href="#reproduce">To reproduce</a>',
 }
+_SEAL = "<!-- checksum {} -->"
 _START_READ = 1_000_000
 
 
@@ -29,7 +30,7 @@ def refuse_foreign_files(folder: Path, store: Store | None, names: tuple[str, ..
         path = folder / name
         if not (path.exists() or path.is_symlink()):
             continue
-        is_ours = file_digest(path) in written[name] if name in written else looks_like_ours(path, name)
+        is_ours = file_digest(path) in written[name] if name in written else _looks_like_ours(path, name)
         if not is_ours:
             foreign.append(name)
     if foreign:
@@ -39,12 +40,25 @@ def refuse_foreign_files(folder: Path, store: Store | None, names: tuple[str, ..
         )
 
 
-def looks_like_ours(path: Path, name: str) -> bool:
+def _looks_like_ours(path: Path, name: str) -> bool:
     try:
         with path.open("rb") as file:
             return re.match(_LOOKS[name], file.read(_START_READ)) is not None
     except OSError:
         return False
+
+
+def sealed(page: str) -> str:
+    """A report outside its folder is on no store's list, so it ends with its own checksum."""
+    return page + _SEAL.format(digest_of(page))
+
+
+def is_sealed(path: Path) -> bool:
+    try:
+        text = path.read_bytes().decode()
+    except (OSError, UnicodeError):
+        return False
+    return text == sealed(text[: -len(sealed(""))])
 
 
 def _written(store: Store | None) -> dict[str, list[str]]:

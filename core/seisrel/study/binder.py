@@ -314,6 +314,8 @@ class Binder:
         for key, (shape, info) in fields.items():
             if key not in raw and EveryInstalled() in info.metadata:
                 data[key] = self._every_installed(shape, (*path, key))
+            elif key not in raw and (default := self._files_in_folder(info.default)) is not None:
+                data[key] = self.bind(shape, default, (*path, key), inherited)
         for key in data.keys() & (model.held_at_means(raw) if issubclass(model, Parameters) else ()):
             data[key] = self._hold_at_means(data[key], (*path, key))
         try:
@@ -330,6 +332,15 @@ class Binder:
             return self.refuse(path, f"{model.__name__} failed on this input: {describe_exception(error)}", "")
         valid = complete and not any(part is INVALID for part in walk(data))
         return Template(nominal, data, path) if valid else INVALID
+
+    def _files_in_folder(self, default: Any) -> str | list[str] | None:
+        """A field's default as a study would write it, if it names files that lie in the study's folder."""
+        paths = default if isinstance(default, tuple | list) else [default]
+        if not paths or not all(isinstance(one, Path) and not one.is_absolute() for one in paths):
+            return None
+        if not all((self._folder / one).is_file() for one in paths):
+            return None
+        return str(default) if isinstance(default, Path) else [str(one) for one in paths]
 
     def _dimension_of(self, template: Any) -> Any:
         try:

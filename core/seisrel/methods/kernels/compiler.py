@@ -1,6 +1,7 @@
 """Compiles plain Python functions with numba, together with the plain functions that they call."""
 
 import inspect
+import sys
 import uuid
 from collections.abc import Callable, Hashable
 from functools import lru_cache
@@ -50,7 +51,7 @@ def _compiled(function: Any, allocates: bool, lifetime: Hashable) -> Any:
 def identity_of(function: Any, substitutes: dict[str, Any], options: dict[str, Any]) -> KernelIdentity:
     """One that is not proved gets a digest that no other kernel has."""
     # A function of this file is among the parts, so that an edit of the linking counts too.
-    identity = kernel_identity(function, substitutes, options, _HELPER, _is_plain_function)
+    identity = kernel_identity(function, substitutes, options, _HELPER, _is_plain_function, refresh=True)
     return identity if identity.proved else identity._replace(digest=uuid.uuid4().hex[:20])
 
 
@@ -90,6 +91,13 @@ def link(
         return twin
 
     return copy(function, substitutes)
+
+
+def forget_received_functions() -> None:
+    """numba unpickles a function that it has met before as that earlier one, which has the globals of that time."""
+    dispatcher = sys.modules.get("numba.core.dispatcher")
+    if dispatcher is not None:
+        dispatcher.Dispatcher._memo.clear()
 
 
 def before_users_numba() -> None:

@@ -24,7 +24,7 @@ _CHECKSUM_SIZE = hashlib.sha256().digest_size
 
 def cache_for(function: Any, identity: KernelIdentity) -> Any:
     """What numba should use as the `_cache` of this function."""
-    if not identity.proved:
+    if not identity.may_be_saved:
         return NullCache()
     try:
         return _KernelCache(function, identity)
@@ -113,7 +113,7 @@ def check_users_caches() -> None:
         if current_workspace() is not None and file_origin(function.__code__.co_filename) is Origin.USER:
             identity = kernel_identity(function)
             self._cache_file = _CheckedFiles(Path(self._cache_path), function.__name__, identity)
-            if not identity.proved:
+            if not identity.may_be_saved:
                 self.disable()
         return load_unchecked(self, sig, target_context)
 

@@ -30,11 +30,13 @@ class Fingerprint:
     """It is equal in every process for equal code and values.
 
     `modules` are those that it met. `unknown` names a type whose objects it could not look into, if it met one.
+    `numba_functions` are the user's own, each with its digest. A function comes after those that it calls.
     """
 
     digest: str
     modules: frozenset[str]
     unknown: str | None
+    numba_functions: Mapping[Any, str]
 
 
 def fingerprint(*values: Any, into_modules: bool) -> Fingerprint:
@@ -49,7 +51,7 @@ def fingerprint(*values: Any, into_modules: bool) -> Fingerprint:
         digest, describer.unknown = "", "deeply nested object"
     except Exception:  # looking into an object runs its own code, which may raise anything
         digest, describer.unknown = "", describer.latest_type
-    return Fingerprint(digest, frozenset(describer.modules), describer.unknown)
+    return Fingerprint(digest, frozenset(describer.modules), describer.unknown, describer.numba_functions)
 
 
 def names_in(code: CodeType) -> Iterator[str]:
@@ -79,6 +81,7 @@ class _Describer:
     def __init__(self, into_modules: bool) -> None:
         self.modules: set[str] = set()
         self.unknown: str | None = None
+        self.numba_functions: dict[Any, str] = {}
         self.latest_type = "object"
         self._into_modules = into_modules
         # The objects are kept, so that no later one can get the id of an earlier one.
@@ -92,6 +95,8 @@ class _Describer:
             parts = [part if type(part) is _Text else self.describe(part) for part in self._parts(value)]
             text = "\0".join([type(value).__qualname__, *parts])
             self._seen[id(value)] = value, hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()
+            if _is_users_numba_function(value):
+                self.numba_functions[value] = self._seen[id(value)][1]
         return self._seen[id(value)][1]
 
     def _parts(self, value: Any) -> list[Any]:
@@ -220,6 +225,12 @@ class _Describer:
 
 class _Text(str):
     """A description that is finished."""
+
+
+def _is_users_numba_function(value: Any) -> bool:
+    if top_package(str(type(value).__module__)) != "numba" or not hasattr(value, "overloads"):
+        return False
+    return module_origin(value.py_func.__module__ or "") is Origin.USER
 
 
 def _is_compilable(value: Any) -> bool:

@@ -14,12 +14,12 @@ from types import CodeType, ModuleType
 from zipimport import zipimporter
 
 from seisrel.methods.sources.callers import outside, users_on_stack
+from seisrel.methods.sources.charging import unwatched, usage_of_this_thread
 from seisrel.methods.sources.facts import ABSENT, Kind, Source, digest_of, file_digest, file_holding
 from seisrel.methods.sources.imports import Imports, file_within, imports_of
 from seisrel.methods.sources.module_state import State, state_of
 from seisrel.methods.sources.origins import Origin, file_origin, module_location, module_origin, top_package
 from seisrel.methods.sources.usage import Usage
-from seisrel.methods.sources.watching import unwatched, usage_of_this_thread
 
 # `sys.modules` and `sys.path` belong to the whole process, so studies with modules of their own take turns.
 _one_study_at_a_time = threading.RLock()

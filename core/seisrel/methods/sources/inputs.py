@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from seisrel.methods.sources.charging import unwatched
 from seisrel.methods.sources.facts import Stamp, file_digest, stamp_of
-from seisrel.methods.sources.watching import unwatched
 
 
 class InputFiles:

@@ -5,16 +5,19 @@ A library is known by its version. Users' code is known by its content, since it
 
 import importlib.metadata
 import importlib.util
+import os
 import re
 import sys
 import sysconfig
 from enum import Enum
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 OWN_PACKAGES = ("seisrel", "seisrel_plugins", "seisrel_schemas")
 COMPUTING_LIBRARIES = ("numpy", "scipy", "numba", "llvmlite")
 _ALWAYS_LIBRARIES = {*COMPUTING_LIBRARIES, "pydantic", "pydantic_core", "cloudpickle", "loky", "dask", "distributed"}
+_SYSTEM_FOLDERS = ("/dev/", "/proc/", "/sys/")
 _SITE_FOLDERS = ("site-packages", "dist-packages")
 
 
@@ -65,6 +68,17 @@ def file_origin(file: str) -> Origin:
     if any(path.is_relative_to(folder) for folder in _standard_folders()):
         return Origin.LIBRARY
     return Origin.USER
+
+
+def users_path(written: Any) -> str | None:
+    """The path as text, unless it is a descriptor, a device, or a part of seisrel or of a library."""
+    if not isinstance(written, str | bytes | os.PathLike):
+        return None
+    path = os.fsdecode(written)
+    absolute = os.path.abspath(path)  # noqa: PTH100
+    if "\0" in path or absolute.startswith(_SYSTEM_FOLDERS) or file_origin(absolute) is not Origin.USER:
+        return None
+    return path
 
 
 @cache

@@ -35,6 +35,9 @@ class Usage:
         self._arguments: set[str] = set()
         self._written: set[Path] = set()
         self._just_written: set[Path] = set()
+        self._just_missed: set[Path] = set()
+        self._kept: dict[Path, str] = {}
+        """Files that the code writes only when they are missing. An edit of one lasts, so it is an input."""
 
     def state(self, source: Source, value: str) -> None:
         known = self.facts.get(source)
@@ -65,13 +68,16 @@ class Usage:
 
     def note_path(self, kind: Kind, written: str, users: Iterable[str]) -> None:
         path = Path(os.path.abspath(written))  # noqa: PTH100
+        if kind in (Kind.FILE, Kind.PRESENCE) and stamp_of(path) is None:
+            self._just_missed.add(path)
         if self._is_own_output(path) or (str(path) in self.declared and not self.loading):
             return
         name = self._name_of(written)
         if kind is Kind.FILE:
-            if self.program_started is not None and last_written(path) > self.program_started - _CLOCK_LAG:
+            if self._is_from_program(path) and self._stamps.get(name) != stamp_of(path):
                 self.note_written(written)
-                return
+                if path not in self._kept:
+                    return
             self._stamps.setdefault(name, stamp_of(path))
             self._just_read.add(name)
         self.note(kind, name, users)
@@ -85,21 +91,39 @@ class Usage:
         self.program_started = started
 
     def note_written(self, written: str) -> None:
-        """What the code makes by itself, a file or a whole folder, is no input to it."""
-        path = Path(os.path.abspath(written))  # noqa: PTH100
+        """What the code makes by itself is no input to it, unless it makes the file only when that is missing."""
+        path, name = Path(os.path.abspath(written)), self._name_of(written)  # noqa: PTH100
+        was_read = bool(self._stamps.get(name)) and name not in self._arguments
+        if was_read and path in self._kept:
+            # It is written anew after all, as a scratch file is.
+            del self._kept[path]
+            was_read = False
+        elif path in self._just_missed:
+            self._kept[path] = name
         if not self._is_own_output(path):
             self._just_written.add(path)
-        for kind in (Kind.FILE, Kind.PRESENCE):
-            source = Source(kind, self._name_of(written))
-            # If it read the file before it wrote it, that content was an input all the same.
-            was_read = kind is Kind.FILE and self._stamps.get(source.name) and source.name not in self._arguments
-            if source in self.facts and not was_read:
-                del self.facts[source]
-                self._stamps.pop(source.name, None)
-                self.revision += 1
+        self._forget(Kind.PRESENCE, name)
+        # If it read the file before it wrote it, that content was an input all the same.
+        if not was_read:
+            self._forget(Kind.FILE, name)
+
+    def note_folder_made(self, written: str) -> None:
+        self._just_missed.discard(Path(os.path.abspath(written)))  # noqa: PTH100
+        self.note_written(written)
+
+    def _forget(self, kind: Kind, name: str) -> None:
+        if self.facts.pop(Source(kind, name), None) is not None:
+            self.revision += 1
+        if kind is Kind.FILE:
+            self._stamps.pop(name, None)
 
     def settle(self) -> None:
         """A file that was edited between being measured and being read may have given either content."""
+        for path in self._just_written & self._kept.keys():
+            if stamp_of(path) is None:  # it has been removed again
+                name = self._kept.pop(path)
+                self._forget(Kind.FILE, name)
+                self._forget(Kind.PRESENCE, name)
         for name in self._just_read & self._stamps.keys():
             if stamp_of(name) == self._stamps[name]:
                 continue
@@ -108,7 +132,7 @@ class Usage:
             else:
                 self.state(Source(Kind.FILE, name), UNSTEADY)
         self._written.update(path for path in self._just_written if stamp_of(path) is not None)
-        for recent in (self._just_read, self._arguments, self._just_written):
+        for recent in (self._just_read, self._arguments, self._just_written, self._just_missed):
             recent.clear()
         self.program_started = None
 
@@ -116,7 +140,12 @@ class Usage:
         """Those that are not as they were when they were read."""
         return [name for name, stamp in self._stamps.items() if stamp_of(name) != stamp]
 
+    def _is_from_program(self, path: Path) -> bool:
+        return self.program_started is not None and last_written(path) > self.program_started - _CLOCK_LAG
+
     def _is_own_output(self, path: Path) -> bool:
+        if path in self._kept:
+            return False
         return any(one in self._written or one in self._just_written for one in (path, *path.parents))
 
     def _name_of(self, written: str) -> str:

@@ -14,13 +14,14 @@ from types import ModuleType
 from typing import Any
 
 from seisrel.interfaces.errors import InputError, describe_exception
+from seisrel.methods.sources.charging import charged_to, unwatched
 from seisrel.methods.sources.facts import Kind, Source, digest_of, file_digest
 from seisrel.methods.sources.importer import Importer, ModuleText
 from seisrel.methods.sources.imports import file_within, imports_of
 from seisrel.methods.sources.inputs import InputFiles
 from seisrel.methods.sources.origins import Origin, module_origin, top_package
 from seisrel.methods.sources.usage import Usage, reachable
-from seisrel.methods.sources.watching import charged_to, start_watching, unwatched
+from seisrel.methods.sources.watching import start_watching
 
 _current = ContextVar["Workspace | None"]("workspace", default=None)
 
