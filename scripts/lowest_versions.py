@@ -36,6 +36,8 @@ TESTS = (
     "tests/reading/test_channels.py",
     "tests/engine/test_cluster.py",
     "tests/extending/test_own_models.py",
+    # The private parts of numba
+    "tests/engine/test_kernel_cache.py",
 )
 
 # A warning is an error, unless it is of a kind that Python hides from users. A later filter overrides an earlier one.

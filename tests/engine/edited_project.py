@@ -149,6 +149,7 @@ ROUTES = {
     ),
     "by_its_path": Route(
         """
+        sys.dont_write_bytecode = False
         spec = importlib.util.spec_from_file_location("x", HERE / "by_path.py")
         spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
         digit = module.DIGIT""",

@@ -97,7 +97,7 @@ def test_a_notebooks_own_numba_function_follows_its_globals():
     top = "import numba\n@numba.njit\ndef inner():\n    return F\n@numba.njit\ndef outer():\n    return inner()"
     cell = {"__name__": "__main__", "F": 1.0}
     exec(TRACE + RULE.format(top=top, force="outer()"), cell)
-    assert cell["force"](cell["Mine"]) == 1.0
+    assert cell["force"](cell["Mine"]) == cell["outer"]() == 1.0
     cell["F"] = 2.0
     assert cell["force"](cell["Mine"]) == 2.0
 

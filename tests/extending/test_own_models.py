@@ -1,6 +1,7 @@
 """Users' own models as solvers."""
 
 import sys
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -46,7 +47,9 @@ def test_arguments_reach_the_program_untouched_by_a_shell(tmp_path):
     ],
 )
 def test_how_a_run_can_end(tmp_path, code, others, status, message):
-    for row in run(program(tmp_path, code, **others), tmp_path).runs():
+    with pytest.warns(seisrel.FailureWarning) if status == "error" else nullcontext():
+        rows = run(program(tmp_path, code, **others), tmp_path).runs()
+    for row in rows:
         assert row["status"] == status
         assert message in row["message"]
 

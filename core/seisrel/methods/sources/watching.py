@@ -54,7 +54,7 @@ def _opened(usage: Usage, users: list[str], written: Any, mode: str | None, flag
     elif flags & (os.O_WRONLY | os.O_APPEND):
         if not Path(path).exists():
             usage.note_written(path)
-    elif "__pycache__" in Path(path).parts:
+    elif "__pycache__" in Path(path).parts or (sys.pycache_prefix and Path(path).is_relative_to(sys.pycache_prefix)):
         _opened_bytecode(usage, users, path)
     else:
         _read(usage, users, path)
