@@ -8,7 +8,9 @@ PIP := $(BIN)/python -m pip install --quiet
 demo: $(VENV)/.base
 	$(BIN)/seisrel run examples/quickstart.yaml --out out/quickstart
 
+# The tests start hundreds of processes. Where Python writes no bytecode, each would compile the source again.
 test: $(VENV)/.dev
+	$(BIN)/python -m compileall -q core plugins schemas
 	$(BIN)/python -m pytest -n auto --maxprocesses 4
 
 lint: $(VENV)/.dev

@@ -1,5 +1,6 @@
 """The `seisrel` command. Each subcommand imports what it needs, so that `--help` is immediate."""
 
+import gc
 import sys
 from typing import Annotated
 
@@ -39,8 +40,14 @@ def _options(
 
 
 def main() -> None:
+    # Importing makes many objects and little garbage. At its usual pace the collector takes a tenth of a short command.
+    gc.set_threshold(50_000)
     # A console that cannot show a Greek letter should spell it out, and not lose the results.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors=SPELL_OUT)
-    app()
+    try:
+        app()
+    finally:
+        # The process is ending, so a last search for garbage would only cost time.
+        gc.freeze()

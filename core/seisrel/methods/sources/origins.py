@@ -9,6 +9,7 @@ import os
 import re
 import sys
 import sysconfig
+from collections.abc import Iterable
 from enum import Enum
 from functools import cache, lru_cache
 from pathlib import Path
@@ -58,16 +59,22 @@ def module_location(module: object) -> str | None:
 @lru_cache(maxsize=8192)
 def file_origin(file: str) -> Origin:
     path = Path(file)
-    if any(path.is_relative_to(folder) for folder in own_folders().values()):
+    if _lies_in(path, own_folders().values()):
         return Origin.SEISREL
     for position, part in enumerate(path.parts):
         if part in _SITE_FOLDERS:
             package = top_package("".join(path.parts[position + 1 : position + 2]))
             is_users = package in _users_packages(Path(*path.parts[: position + 1]))
             return Origin.USER if is_users else Origin.LIBRARY
-    if any(path.is_relative_to(folder) for folder in _standard_folders()):
+    if _lies_in(path, _standard_folders()):
         return Origin.LIBRARY
     return Origin.USER
+
+
+def _lies_in(path: Path, folders: Iterable[Path]) -> bool:
+    """As `Path.is_relative_to`, which is too slow to be called for every import."""
+    name = os.path.normcase(path) + os.sep
+    return any(name.startswith(os.path.normcase(folder) + os.sep) for folder in folders)
 
 
 def users_path(written: Any) -> str | None:
@@ -131,9 +138,12 @@ def find_known_folders() -> None:
 
 def library_version(distribution: str) -> str:
     try:
-        return importlib.metadata.version(distribution)
+        found = importlib.metadata.distribution(distribution)
     except importlib.metadata.PackageNotFoundError:
         return "none"
+    # `found.version` parses the whole file, which may hold a thousand lines of licences.
+    line = re.search(r"^Version: *(\S+)", found.read_text("METADATA") or "", re.MULTILINE)
+    return line[1] if line else found.version
 
 
 def distributions_of(package: str) -> list[str]:

@@ -13,8 +13,6 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-import psutil
-
 
 def run_program(arguments: Sequence[str], folder: Path, printed: Path, time_limit: float) -> int | None:
     """Its exit status, or None if it passed the time limit. What it prints goes to the file `printed`."""
@@ -39,6 +37,8 @@ def run_program(arguments: Sequence[str], folder: Path, printed: Path, time_limi
 def kill_program(pid: int) -> None:
     """With all that it started. Its group holds the orphans too, but Windows has no such groups."""
     doomed = []
+    import psutil
+
     with suppress(psutil.Error):
         process = psutil.Process(pid)
         doomed = [process, *process.children(recursive=True)]
