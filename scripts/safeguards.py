@@ -67,6 +67,7 @@ SAFEGUARDS = [
         ("files read on validation", "self._used_here(ingredients).items()", "{}.items()", EVERY_EDIT),
         ("a parameter file edited in a run", 'usage.state(_edited_meanwhile(path), "")', "pass", "during_a_run"),
         ("what cannot be compared", "if unknown := code_of(model).unknown:", "if unknown := None:", "be_compared"),
+        ("libraries of the main process", "for library in HIDDEN_READERS:", "for library in ():", "only_the_main"),
         ("fresh runs", "if workspace.fresh:", "if False:", "fresh_sets"),
         ("the notice of other programs", "self.unwatched |= ", "_ = ", "is_no_input"),
         ("the warning of mixed results", "self.doubts |= dict", "dict", "during_a_run"),
@@ -89,10 +90,23 @@ SAFEGUARDS = [
             "texts={name: importer.texts[name] for name in workspace.plugin_modules}",
             "between_loading",
         ),
-        ("files that are asked for", "        start_watching_presence()\n", "", EVERY_EDIT),
     ),
     *in_file(
-        "running/run.py", ("data edited after loading", "with_current_data(study, _tell)", "study", "data_that_is")
+        "running/run.py", ("data edited after loading", "with_current_data(study, tell)", "study", "data_that_is")
+    ),
+    *in_file(
+        "running/edits.py",
+        (
+            "a notebook's assignments",
+            "values_that_runs_miss(ledger.classes, workspace)",
+            "[]",
+            "notebook_assigns",
+        ),
+    ),
+    *in_file(
+        "running/snapshot.py",
+        ("the rows of an earlier result", "if self._compressed_runs is not None:", "if False:", "stays_its_own"),
+        ("rows too many to keep", "if not self._is_unchanged(RUNS_NAME):", "if False:", "too_many_to_keep"),
     ),
     *in_file(
         "methods/sources/importer.py",
@@ -126,7 +140,8 @@ SAFEGUARDS = [
         ("files that are opened", '    "open": _opened,\n', "", EVERY_EDIT),
         ("old bytecode", "if last_written(source) >= last_written(path):", "if False:", EVERY_EDIT),
         ("databases", '    "sqlite3.connect": _connected,\n', "", EVERY_EDIT),
-        ("lists of files", "if whole is not None and is_in_worker:", "if False:", EVERY_EDIT),
+        ("lists of files", "if whole is not None:", "if False:", EVERY_EDIT),
+        ("lists by pathlib", 'module_of(frame) == "glob" or', "True or", EVERY_EDIT),
         ("a program's arguments", "usage.note_argument(path, users)", "pass", EVERY_EDIT),
         ("environment variables", "    os.environ.__class__ = WatchedEnvironment\n", "", EVERY_EDIT),
         ("child processes", '"os.fork":', '"no event":', "other_processes"),
@@ -138,10 +153,13 @@ SAFEGUARDS = [
     *in_file(
         "methods/sources/unaudited.py",
         ("links", "usage.note_path(Kind.LINK, str(link), users)", "pass", EVERY_EDIT),
+        ("files that a library asks for", "usage.note_argument(name, users)", "pass", "hdf5"),
         ("a copy of the environment", "in _quoted_variables(caller):", "in ():", EVERY_EDIT),
     ),
     *in_file(
         "methods/sources/usage.py",
+        ("another plugin's parameter", "or is_parameter_of_caller(path)", "or True", "criterions_parameter"),
+        ("a file that a library then opens", "self._arguments.discard(name)", "pass", "during_a_run"),
         ("files that are written when missing", "self._kept[path] = name", "pass", "when_it_is_missing"),
     ),
     *in_file(
@@ -150,6 +168,10 @@ SAFEGUARDS = [
     ),
     *in_file(
         "methods/sources/workspace.py",
+        ("files that are asked for", "with watching_presence, ", "with ", EVERY_EDIT),
+        ("a plugin that a plugin makes", "if users := users_on_stack(sys._getframe()):", "if users := []:", EVERY_EDIT),
+        ("new records after loading", "*self.inputs.new_matches(), ", "", "record_that_is_added"),
+        ("new files after loading", ", *map(Path, self.usage.new_findings())", "", "data_that_is"),
         ("two modules of one name", "if taken is not None and", "if False and", "of_one_name"),
     ),
     *in_file(

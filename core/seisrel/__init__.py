@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from seisrel.interfaces.errors import InputError, SeisrelError
     from seisrel.methods.registry import installed_plugins
-    from seisrel.running.finished import OutdatedResultsWarning, open_result, write_report
+    from seisrel.running.finished import open_result, write_report
     from seisrel.running.fragilities import read_fragilities
-    from seisrel.running.result import FailureWarning, StudyResult
+    from seisrel.running.result import FailureWarning, OutdatedResultsWarning, StudyResult
     from seisrel.running.run import run_study
     from seisrel.study.case import Study
     from seisrel.study.diagnostics import StudyError
@@ -56,7 +56,7 @@ _HOMES = {
     "run_study": "running.run",
     "write_report": "running.finished",
     "open_result": "running.finished",
-    "OutdatedResultsWarning": "running.finished",
+    "OutdatedResultsWarning": "running.result",
     "FailureWarning": "running.result",
 }
 

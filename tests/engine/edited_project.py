@@ -99,6 +99,11 @@ def as_link(folder, digit):
         (folder / link).symlink_to(target)
 
 
+def on_validation(expression):
+    """Members of a solver that finds its digit in the main process, and carries it to the worker."""
+    return f"_digit: object = None\ndef model_post_init(self, context):\n    self._digit = {expression}"
+
+
 @dataclass(frozen=True)
 class Route:
     """`write` puts a digit where the solver finds it, and `cause` is a part of the reason for running it again."""
@@ -183,10 +188,7 @@ ROUTES = {
         "digit = self._digit",
         in_file("validated.txt"),
         "validated.txt changed",
-        members="""
-        _digit: str = ""
-        def model_post_init(self, context):
-            self._digit = (HERE / "validated.txt").read_text()""",
+        members=on_validation("(HERE / 'validated.txt').read_text()"),
     ),
     "optional_data": Route(
         "path = HERE / 'maybe.txt'\ndigit = path.read_text() if path.exists() else 1",
@@ -195,6 +197,35 @@ ROUTES = {
     ),
     "matching_files": Route("digit = len(list(HERE.glob('many/*.txt')))", as_count_of_files("many"), "many/*.txt"),
     "listed_files": Route("digit = len(os.listdir(HERE / 'listed'))", as_count_of_files("listed"), "listed/*"),
+    "files_of_a_folder": Route("digit = len(list((HERE / 'each').iterdir()))", as_count_of_files("each"), "each/*"),
+    "files_listed_on_import": Route(
+        "digit = len(FILES)", as_count_of_files("early"), "early/*.txt", top="FILES = list(HERE.glob('early/*.txt'))"
+    ),
+    "files_listed_on_validation": Route(
+        "digit = self._digit",
+        as_count_of_files("checked"),
+        "checked/*.txt",
+        members=on_validation("len(list(HERE.glob('checked/*.txt')))"),
+    ),
+    "asked_for_on_validation": Route(
+        "digit = self._digit",
+        unless_one("own.txt", "{}"),
+        "own.txt changed",
+        members=on_validation("(HERE / 'own.txt').read_text() if (HERE / 'own.txt').exists() else 1"),
+    ),
+    "asked_for_by_a_library": Route(
+        "try:\n    digit = np.loadtxt(HERE / 'tried.txt')\nexcept OSError:\n    digit = 1",
+        unless_one("tried.txt", "{}"),
+        "tried.txt changed",
+    ),
+    "file_of_a_made_plugin": Route(
+        """
+        from seisrel import make_plugin
+        spectrum = make_plugin("spectrum", {"use": "table", "file": str(HERE / "site.csv"), "unit": "m/s^2"})
+        digit = spectrum.acceleration(np.array([0.5]))[0]""",
+        in_file("site.csv", "period,sa\n0.01,1\n0.5,{}\n4,1\n"),
+        "site.csv changed",
+    ),
     "database": Route(
         "digit = sqlite3.connect(HERE / 'digit.db').execute('PRAGMA user_version').fetchone()[0]",
         in_database,

@@ -160,6 +160,25 @@ def test_a_module_that_a_notebooks_class_uses(tmp_path, monkeypatch):
         del sys.modules["of_notebook"]
 
 
+@pytest.mark.parametrize("as_class", [True, False], ids=["a class that it imported", "a plugin file"])
+def test_a_value_that_a_notebook_assigns_to_a_module_gives_a_warning(tmp_path, monkeypatch, as_class):
+    monkeypatch.syspath_prepend(tmp_path)
+    rewrite(tmp_path / "config.py", "UNIT = 2\nDIGIT = 2 * UNIT\nTABLE = {'a': 1}\nSET_LATER = 0\ncache = {}\n")
+    top = "import config\nconfig.SET_LATER = 1\nconfig.cache['a'] = 1"
+    rewrite(tmp_path / "configured.py", solver_text("mine", "digit = config.DIGIT * config.TABLE['a']", top))
+    study = digit_study(tmp_path, {"a": "mine"}, [] if as_class else ["configured.py"])
+    try:
+        module = importlib.import_module("configured")
+        plugins = [module.Digit] if as_class else []
+        assert run(study, tmp_path / "out", plugins=plugins).results["warnings"] == []
+        module.config.DIGIT, module.config.TABLE["a"] = 3, 2
+        result = run(study, tmp_path / "out", plugins=plugins)
+    finally:
+        del sys.modules["configured"], sys.modules["config"]
+    assert digits_of(result) == {"a": 4}
+    assert result.results["warnings"][0].startswith("config.DIGIT, config.TABLE: ")
+
+
 def test_an_installed_packages_helper_class_cached_function_and_keyword_default(tmp_path):
     """Its declared version stays the same, and is not taken for proof."""
     site = tmp_path / "site-packages"

@@ -272,19 +272,29 @@ def test_a_helper_that_is_edited_between_loading_and_running(tmp_path):
     assert digits_of(project.run()) == {"helper": 1}
 
 
-def test_data_that_is_edited_between_loading_and_running(tmp_path):
-    project = Project(tmp_path, ["data_on_validation", "given_path"])
+@pytest.mark.parametrize(
+    "name", ["data_on_validation", "given_path", "files_listed_on_validation", "asked_for_on_validation"]
+)
+def test_data_that_is_edited_between_loading_and_running(tmp_path, name):
+    project = Project(tmp_path, [name])
     study = seisrel.load_study(project.folder / "study.yaml")
-    project.edit("data_on_validation", 2), project.edit("given_path", 2)
+    project.edit(name, 2)
     assert digits_of(run(study, project.folder / "out")) == project.digits
     assert project.run().simulated == 0
 
 
-@pytest.mark.parametrize(("members", "path"), [("", "HERE / 'd.txt'"), ("table: Path = HERE / 'd.txt'", "self.table")])
-def test_an_edit_during_a_run_stores_no_new_answer_as_an_old_one(tmp_path, members, path):
+@pytest.mark.parametrize(
+    ("members", "opening"),
+    [
+        ("", "open(HERE / 'd.txt')"),
+        ("", "np.lib.npyio.DataSource().open(str(HERE / 'd.txt'))"),
+        ("table: Path = HERE / 'd.txt'", "open(self.table)"),
+    ],
+)
+def test_an_edit_during_a_run_stores_no_new_answer_as_an_old_one(tmp_path, members, opening):
     """While the file `editing` exists, another program edits the data just as the solver opens it."""
     body = f"""
-    with open({path}) as file:
+    with {opening} as file:
         if os.access(HERE / "editing", os.F_OK):
             os.waitpid(os.posix_spawn("/bin/sh", ["sh", "-c", f"echo 2 > '{{HERE}}/d.txt'"], {{}}), 0)
         digit = file.read()"""

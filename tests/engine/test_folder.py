@@ -87,6 +87,54 @@ def test_an_export_replaces_only_an_export(out, tmp_path, exporter):
     assert cli("export", out, "--out", out / "runs.csv").exit_code == 2
 
 
+def test_an_output_that_only_looks_like_ours_is_kept_under_another_name(out):
+    for count in (1, 2):
+        (out / "store.sqlite").unlink()
+        with (out / "runs.csv").open("a") as file:
+            file.write(f"note {count}")
+        said = cli("run", write_study(out.parent, small_study()), "--out", out).stderr
+    assert "runs.csv.earlier-2" in said
+    assert [(out / f"runs.csv.earlier{end}").read_text()[-6:] for end in ("", "-2")] == ["note 1", "note 2"]
+    # The second results.json had just the content of the third.
+    assert not (out / "results.json.earlier-2").exists()
+
+
+def test_an_export_that_the_folder_does_not_know_is_kept_under_another_name(out, finished, tmp_path):
+    other = shutil.copytree(finished, tmp_path / "other")
+    cli("export", other, "--out", target := tmp_path / "curves.csv")
+    target.write_text(target.read_text() + "my note")
+    assert "curves.csv.earlier" in cli("export", out, "--out", target).stderr
+    assert (tmp_path / "curves.csv.earlier").read_text().endswith("my note")
+
+
+def test_the_loops_of_a_rule_take_the_place_of_no_picture_of_the_users(tmp_path):
+    cli("new-plugin", "hysteresis", "my_rule", "--out", tmp_path)
+    (tmp_path / "my_rule_loops.png").write_text("mine")
+    assert [cli("check-plugin", tmp_path / "my_rule.py").exit_code for _ in range(2)] == [0, 0]
+    assert [path.read_text() for path in tmp_path.glob("*.earlier*")] == ["mine"]
+
+
+def test_a_result_stays_its_own_when_its_folder_is_used_again(out):
+    earlier = seisrel.open_result(out)
+    rows, page = earlier.runs(), earlier._repr_html_()
+    later = run(small_study(seed=9), out)
+    later_rows = later.runs()
+    run(small_study(seed=10), out)
+    assert earlier.runs() == rows != later_rows == later.runs()
+    assert earlier._repr_html_() == page
+    with pytest.warns(seisrel.OutdatedResultsWarning, match="report.html"):
+        assert later.report == out / "report.html"
+
+
+def test_rows_that_were_too_many_to_keep_are_never_another_studys(out, monkeypatch):
+    monkeypatch.setattr("seisrel.running.snapshot.LARGEST_KEPT", 10)
+    earlier = seisrel.open_result(out)
+    assert len(earlier.runs()) == 32
+    run(small_study(seed=9), out)
+    with pytest.raises(seisrel.SeisrelError, match="folder of its own"):
+        earlier.runs()
+
+
 def test_other_commands_with_out(out, tmp_path):
     (tmp_path / "study.schema.json").write_text("{}")
     (tmp_path / "page.html").write_text("mine")

@@ -79,7 +79,8 @@ def check_plugin(
     """Put the plugins of a file through the conformance kit."""
     with exit_statuses():
         from seisrel import conformance
-        from seisrel.report.figures import write_figure
+        from seisrel.report.figures import is_own_png, write_figure
+        from seisrel.running.outputs import keep_copy
         from seisrel.study.standalone import parse_option
 
         reports = conformance.check_file(path, parse_option("--with", parameters))
@@ -87,6 +88,8 @@ def check_plugin(
             typer.echo(report)
             if report.charts:
                 target = plot or path.with_name(f"{report.name}_loops.png")
+                if plot is None and target.exists() and not is_own_png(target):
+                    keep_copy(target)
                 write_figure(target, report.charts)
                 typer.echo(f"  Loops: {target}")
         if not all(report.passed for report in reports):

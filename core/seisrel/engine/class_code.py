@@ -1,10 +1,13 @@
 """Where the code of a plugin's class lies: in modules that a worker imports, or in the class itself."""
 
 import sys
+from collections.abc import Iterable
 from pathlib import Path
+from types import ModuleType
 from typing import NamedTuple
 
 from seisrel.methods.kernels.fingerprint import fingerprint
+from seisrel.methods.sources.constants import changed_constants
 from seisrel.methods.sources.facts import UNSTEADY, digest_as_imported, digest_of, file_digest
 from seisrel.methods.sources.imports import imports_of
 from seisrel.methods.sources.origins import Origin, module_location, module_origin, own_folders
@@ -41,7 +44,33 @@ def source_digest(model: type, workspace: Workspace) -> str:
 
 def outdated_modules(names: frozenset[str], workspace: Workspace) -> dict[Path, str]:
     """The files, with their old digests, that were edited after this process imported them outside any study."""
-    outdated, waiting, seen = {}, list(names), set(names)
+    outdated = {}
+    for module, text in _imported_outside(names, workspace).items():
+        name = module.__name__
+        if name not in _first_seen or _first_seen[name][0] is not module.__spec__:
+            _first_seen[name] = module.__spec__, digest_of(text)
+        if _first_seen[name][1] != digest_of(text):
+            outdated[Path(module_location(module) or "")] = _first_seen[name][1]
+    return outdated
+
+
+def values_that_runs_miss(classes: Iterable[type], workspace: Workspace) -> list[str]:
+    """Those, such as "config.FACTOR", that a notebook has changed in a module which the runs read from its file."""
+    names = frozenset(name for model in classes for name in code_of(model).modules)
+    outdated = outdated_modules(names, workspace)
+    texts = {
+        module: text
+        for module, text in _imported_outside(names, workspace).items()
+        if Path(module_location(module) or "") not in outdated
+    }
+    importer = workspace.importer
+    own_texts = [known.text for known in importer.texts.values() if known.text is not None]
+    return changed_constants(texts | importer.set_aside(), own_texts)
+
+
+def _imported_outside(names: frozenset[str], workspace: Workspace) -> dict[ModuleType, bytes]:
+    """Of these modules and those that they import, the user's that no study imported. Each has its file's text."""
+    texts, waiting, seen = {}, list(names), set(names)
     while waiting:
         name = waiting.pop()
         module = sys.modules.get(name)
@@ -50,15 +79,11 @@ def outdated_modules(names: frozenset[str], workspace: Workspace) -> dict[Path, 
             continue
         if module_origin(name) is not Origin.USER or not path.is_file():
             continue
-        text = path.read_bytes()
-        if name not in _first_seen or _first_seen[name][0] is not module.__spec__:
-            _first_seen[name] = module.__spec__, digest_of(text)
-        if _first_seen[name][1] != digest_of(text):
-            outdated[path] = _first_seen[name][1]
-        further = imports_of(text, module.__package__ or "").everywhere - seen
+        texts[module] = path.read_bytes()
+        further = imports_of(texts[module], module.__package__ or "").everywhere - seen
         seen |= further
         waiting += further
-    return outdated
+    return texts
 
 
 def core_digest(*, as_imported: bool) -> str:

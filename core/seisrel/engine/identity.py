@@ -43,7 +43,11 @@ class Identity:
 def identify(*parts: Any) -> Identity:
     """Of plugins, plain values and other identities. Every parameter counts, also one that is at its default."""
     encoder = _Encoder()
-    text = json.dumps(parts, default=encoder.plain, separators=(",", ":"))
+    try:
+        text = json.dumps(parts, default=encoder.plain, separators=(",", ":"))
+    except TypeError:
+        # JSON refuses a key that is a tuple. Searching for those is slow, so it is done only now.
+        text = json.dumps(_as_pairs(parts), default=lambda value: _as_pairs(encoder.plain(value)))
     found = _shared(frozenset(encoder.classes), frozenset(encoder.files), frozenset(encoder.modules))
     return Identity(hashlib.sha256(text.encode()).hexdigest()[:32], found)
 
@@ -108,6 +112,15 @@ def class_label(model: type) -> str:
 @lru_cache(maxsize=1024)
 def _field_names(model: type[BaseModel]) -> list[str]:
     return sorted(model.model_fields)
+
+
+def _as_pairs(value: Any) -> Any:
+    """The value, with a list of pairs in place of each dictionary in it."""
+    if isinstance(value, dict):
+        return {"pairs": _as_pairs(list(value.items()))}
+    if isinstance(value, list | tuple):
+        return [_as_pairs(item) for item in value]
+    return value
 
 
 def _compact(value: Any) -> Any:

@@ -1,6 +1,7 @@
 """Decides whether a stored run may be reused. It may only if its proof shows that nothing it used has changed."""
 
 import json
+import sys
 import uuid
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -15,6 +16,7 @@ from seisrel.interfaces.motion import Accelerogram
 from seisrel.interfaces.plugin import Plugin
 from seisrel.interfaces.response import Response
 from seisrel.methods.sources.facts import UNSTEADY, Facts, Kind, Source, digest_of
+from seisrel.methods.sources.origins import HIDDEN_READERS
 from seisrel.methods.sources.usage import reachable
 from seisrel.methods.sources.workspace import Workspace
 
@@ -46,6 +48,11 @@ class Ledger:
         self._earlier_inputs: dict[str, list[str]] = json.loads(store.document("inputs") or "{}")
         self._new_inputs: dict[str, set[str]] = {}
         self._runs_without_proof = store.count_without_proof()
+
+    @property
+    def classes(self) -> list[type]:
+        """Those of the plugins and parameters of the runs so far."""
+        return list(self._classes)
 
     def response(self, task: AnyTask) -> Response | None:
         proof = self.current_proof(task)
@@ -189,7 +196,11 @@ class Ledger:
         roots = [Source(Kind.MODULE, name) for model in ingredients.classes for name in code_of(model).modules]
         sources = [*reachable(roots, usage.uses)]
         sources += [_edited_meanwhile(path) for path in ingredients.files]
-        return {source: usage.facts[source] for source in sources if source in usage.facts}
+        facts = {source: usage.facts[source] for source in sources if source in usage.facts}
+        for library in HIDDEN_READERS:
+            if Source(Kind.MODULE, library) in sources and library in sys.modules:
+                facts[Source(Kind.UNWATCHED, f"the library {library}")] = ""
+        return facts
 
 
 def _edited_meanwhile(path: Path) -> Source:

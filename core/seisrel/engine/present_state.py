@@ -7,12 +7,22 @@ from pathlib import Path
 
 from seisrel.engine.class_code import core_digest
 from seisrel.engine.witness import PYTHON_VERSION
-from seisrel.methods.sources.facts import ABSENT, Facts, Kind, Source, digest_of, file_digest, file_holding, measure
+from seisrel.methods.sources.facts import (
+    ABSENT,
+    LOOKUPS,
+    Facts,
+    Kind,
+    Source,
+    digest_of,
+    file_digest,
+    file_holding,
+    measure,
+)
 from seisrel.methods.sources.origins import library_version
 from seisrel.methods.sources.workspace import Workspace
 
 STUDY_FOLDER, WORKING_FOLDER = Source(Kind.PLACE, "study"), Source(Kind.PLACE, "working")
-WITH_PATHS = (Kind.FILE, Kind.PRESENCE, Kind.LINK, Kind.LISTING)
+WITH_PATHS = (Kind.FILE, *LOOKUPS)
 
 
 class PresentState:

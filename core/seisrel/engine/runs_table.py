@@ -1,10 +1,10 @@
 """`runs.csv`: a row for each run, in SI."""
 
 import csv
+import io
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, BinaryIO, Protocol
 
 from seisrel.methods.safe_text import quote_formula
 from seisrel.study.case import Case, Study
@@ -73,7 +73,7 @@ def _cell(value: Any) -> Any:
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
-def read_runs(path: Path) -> Iterator[dict[str, Any]]:
+def read_runs(content: BinaryIO) -> Iterator[dict[str, Any]]:
     """The rows, with numbers as numbers and None for an empty one."""
 
     def convert(column: str, cell: str) -> Any:
@@ -83,6 +83,6 @@ def read_runs(path: Path) -> Iterator[dict[str, Any]]:
             return None
         return int(cell) if column == "sample" else float(cell)
 
-    with path.open(encoding="utf-8-sig", newline="") as file:
+    with io.TextIOWrapper(content, encoding="utf-8-sig", newline="") as file:
         for row in csv.DictReader(file):
             yield {column: convert(column, cell) for column, cell in row.items() if column != ROW_COLUMN}

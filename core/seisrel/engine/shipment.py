@@ -12,7 +12,6 @@ from seisrel.methods.kernels.compiler import before_users_numba
 from seisrel.methods.sources.facts import ABSENT, Kind
 from seisrel.methods.sources.importer import ModuleText
 from seisrel.methods.sources.imports import file_within
-from seisrel.methods.sources.unaudited import start_watching_presence
 from seisrel.methods.sources.workspace import Workspace
 
 
@@ -70,7 +69,6 @@ class Shipment:
         importer.texts |= self.texts
         importer.folders, importer.added_path = list(self.folders), list(self.added_path)
         importer.path_known_to_main = {*sys.path, *self.folders, *self.added_path}
-        start_watching_presence()
         return workspace
 
 

@@ -15,6 +15,7 @@ from seisrel.methods.sources.importer import ANY_MODULE
 from seisrel.methods.sources.imports import imports_of
 from seisrel.methods.sources.origins import (
     COMPUTING_LIBRARIES,
+    HIDDEN_READERS,
     Origin,
     distributions_of,
     library_version,
@@ -29,8 +30,6 @@ from seisrel.methods.sources.workspace import Workspace
 Used = frozenset[tuple[Source, str]]
 
 PYTHON_VERSION = f"{sys.version_info.major}.{sys.version_info.minor}"
-# These open files in compiled code or in other processes, where this Python does not see it.
-_HIDDEN_READERS = ("h5py", "tables", "netCDF4", "pyarrow", "polars", "cffi", "multiprocessing", "joblib")
 
 
 class Answer(NamedTuple):
@@ -109,7 +108,7 @@ class Witness:
 
     def _follow_library(self, name: str) -> None:
         package = top_package(name)
-        if package in _HIDDEN_READERS:
+        if package in HIDDEN_READERS:
             self._usage.note(Kind.UNWATCHED, f"the library {package}", [name])
         if package in sys.stdlib_module_names or package in (*COMPUTING_LIBRARIES, "pydantic", "pydantic_core"):
             return

@@ -22,6 +22,10 @@ _MARKERS = "os^Dv<>p"
 _MOST_IN_LEGEND = 12
 # A larger legend would hide the curves, so it goes under them.
 _MOST_LETTERS_INSIDE = 100
+_METADATA: dict[str, dict[str, str | None]] = {
+    "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
+    "png": {"Software": "seisrel"},
+}
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "svg.fonttype": "none",
@@ -157,14 +161,18 @@ def write_figure(path: Path, chart: Chart | Sequence[Chart], units: Units | None
         raise SeisrelError(f"{path} cannot be written: {error.strerror}.") from None
 
 
+def is_own_png(path: Path) -> bool:
+    """By the name of the software that it holds. Most programs that edit a picture drop or replace that."""
+    return path.is_file() and b"tEXtSoftware\0seisrel" in path.read_bytes()
+
+
 def draw(chart: Chart | Sequence[Chart], units: Units, file_format: str = "svg") -> bytes:
     image = io.BytesIO()
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         # The browser sets the text, so glyphs that matplotlib's own font lacks do no harm.
         warnings.filterwarnings("ignore", "Glyph")
-        metadata = {"Date": None, "Creator": None, "Format": None, "Type": None} if file_format == "svg" else None
         figure = draw_figure(chart, units) if isinstance(chart, Chart) else draw_sheet(chart, units)
-        figure.savefig(image, format=file_format, metadata=metadata, dpi=150)
+        figure.savefig(image, format=file_format, metadata=_METADATA.get(file_format), dpi=150)
     if file_format == "svg":
         return without_control_characters(image.getvalue().decode()).encode()
     return image.getvalue()

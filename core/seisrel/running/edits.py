@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from seisrel.engine.class_code import code_of, outdated_modules
+from seisrel.engine.class_code import code_of, outdated_modules, values_that_runs_miss
 from seisrel.engine.ledger import Ledger
 from seisrel.running.provenance import plugin_classes
 from seisrel.study.case import Study
@@ -11,7 +11,7 @@ from seisrel.study.case import Study
 
 def with_current_data(study: Study, tell: Callable[[str], None]) -> Study:
     """The study's plugins may hold a data file's old content, while its workers would read the new."""
-    edited = [path for path in study.workspace.edited_data() if path.exists() and path not in study.plugin_files]
+    edited = [path for path in study.workspace.edited_data() if path not in study.plugin_files]
     if not edited or study.load_again is None:
         return study
     tell(f"The study is loaded again, since {_names(edited)} changed after it was loaded.")
@@ -41,7 +41,16 @@ def edit_warnings(study: Study, ledger: Ledger) -> Iterator[str]:
             f"{_names(outdated)} changed after this Python process imported it. The workers simulate with the new "
             "text, but defaults, criteria and analyses still use the old one. Reload it, or restart Python."
         )
+    if values := values_that_runs_miss(ledger.classes, workspace):
+        yield (
+            f"{', '.join(values)}: this Python process holds another value than the module's file does. The runs use "
+            "the file's value. To vary a value, make it a parameter of the plugin."
+        )
 
 
 def _names(paths: Iterable[Path]) -> str:
-    return ", ".join(sorted({path.name for path in paths}))
+    return ", ".join(sorted({_name(path) for path in paths}))
+
+
+def _name(path: Path) -> str:
+    return f"the list of files {path.parent.name}/{path.name}" if "*" in path.name else path.name

@@ -8,7 +8,7 @@ from seisrel.engine.store import open_store
 from seisrel.interfaces.errors import InputError, SeisrelError
 from seisrel.methods.sources.facts import digest_of, file_digest
 from seisrel.running.folder import OUTPUT_NAMES
-from seisrel.running.outputs import replacing
+from seisrel.running.outputs import keep_copy, replacing
 
 
 def write_export(target: Path, text: str, folder: Path, *, looks_exported: bool, force: bool) -> None:
@@ -19,12 +19,15 @@ def write_export(target: Path, text: str, folder: Path, *, looks_exported: bool,
     name = digest_of(str(target.resolve()))
     if target.exists() and not force:
         present = file_digest(target)
+        loses_nothing = present in (digest_of(text), digest_of(""))
         is_ours = present == exported[name] if name in exported else looks_exported
-        if target.name in OUTPUT_NAMES or not (is_ours or present in (digest_of(text), digest_of(""))):
+        if target.name in OUTPUT_NAMES or not (is_ours or loses_nothing):
             raise InputError(
                 f"{target} exists, and is not an export of seisrel's, or was edited since.",
                 "Choose another name, or add --force to overwrite it.",
             )
+        if name not in exported and not loses_nothing:
+            keep_copy(target)
     with replacing(target) as draft:
         draft.write(text)
     # The export is done even if the folder is read-only.

@@ -12,7 +12,7 @@ from seisrel.report.content import ReportContent, load_content
 from seisrel.report.page import render_page
 from seisrel.running.folder import is_sealed, sealed, writing
 from seisrel.running.outputs import REPORT_NAME, replacing
-from seisrel.running.result import StudyResult
+from seisrel.running.result import OutdatedResultsWarning, StudyResult
 from seisrel.running.results_file import stored_results
 
 _UNFINISHED = (
@@ -21,17 +21,13 @@ _UNFINISHED = (
 )
 
 
-class OutdatedResultsWarning(UserWarning):
-    """The folder's results are not those of the study that was last started in it."""
-
-
 def open_result(out: str | PathLike[str]) -> StudyResult:
     """The result of the last study that finished in the folder `out`, which may be read-only."""
     folder = Path(out).absolute()
     with open_store(folder, "read") as store:
         content = _content(store, folder)
         proofs = json.loads(store.document("accepted") or "null")
-    return StudyResult(folder, stored_results(folder), 0, {}, content, _proofs=proofs)
+        return StudyResult(folder, stored_results(folder), 0, {}, content, _proofs=proofs)
 
 
 def write_report(out: str | PathLike[str], file: str | PathLike[str] | None = None) -> Path:

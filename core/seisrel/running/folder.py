@@ -8,8 +8,8 @@ from pathlib import Path
 
 from seisrel.engine.store import Store
 from seisrel.interfaces.errors import InputError
-from seisrel.methods.sources.facts import digest_of, file_digest
-from seisrel.running.outputs import REPORT_NAME, RESULTS_NAME, RUNS_NAME, Draft
+from seisrel.methods.sources.facts import ABSENT, digest_of, file_digest
+from seisrel.running.outputs import REPORT_NAME, RESULTS_NAME, RUNS_NAME, Draft, keep_copy
 
 OUTPUT_NAMES = (RUNS_NAME, RESULTS_NAME, REPORT_NAME)
 # For a folder with no list of what was written: its store is from an earlier version, or has been removed.
@@ -76,6 +76,10 @@ def writing(folder: Path, store: Store, names: tuple[str, ...] = OUTPUT_NAMES) -
         refuse_foreign_files(folder, store, names)
         # The old digests stay on the list, in case the process is killed before the files are replaced.
         digests = {name: [file_digest(draft.temporary), file_digest(draft.target)] for name, draft in drafts.items()}
-        store.put_document("written", json.dumps(_written(store) | digests))
+        listed = _written(store)
+        for name, (new, old) in digests.items():
+            if name not in listed and old not in (new, ABSENT):
+                keep_copy(folder / name)
+        store.put_document("written", json.dumps(listed | digests))
         for draft in drafts.values():
             draft.replace_target()

@@ -3,6 +3,8 @@
 import csv
 import errno
 import math
+import shutil
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -89,6 +91,24 @@ def replacing(path: Path) -> Iterator[Draft]:
     with Draft(path) as draft:
         yield draft
         draft.replace_target()
+
+
+def keep_copy(path: Path) -> None:
+    """For a file that is about to be replaced, and that may hold a user's edits."""
+    copy, number = path.with_name(f"{path.name}.earlier"), 1
+    while copy.exists() or copy.is_symlink():
+        number += 1
+        copy = path.with_name(f"{path.name}.earlier-{number}")
+    try:
+        shutil.copyfile(path, copy)
+    except OSError as error:
+        raise SeisrelError(f"{path} cannot be copied before it is replaced: {error.strerror}.") from None
+    tell(f"seisrel cannot tell whether {path} holds work of yours, so it is kept as {copy.name}.")
+
+
+def tell(sentence: str) -> None:
+    if sys.stderr is not None:
+        print(sentence, file=sys.stderr)
 
 
 def jsonable(value: Any) -> Any:

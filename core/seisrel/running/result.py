@@ -2,23 +2,28 @@
 
 import warnings
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from markupsafe import escape
 
-from seisrel.engine.runs_table import read_runs
 from seisrel.engine.store import open_store
 from seisrel.interfaces.errors import InputError
 from seisrel.interfaces.response import Response
 from seisrel.report.content import ReportContent
+from seisrel.report.page import render_page
 from seisrel.report.terminal import summary_text, warnings_text
-from seisrel.running.outputs import REPORT_NAME, RUNS_NAME
+from seisrel.running.outputs import REPORT_NAME
+from seisrel.running.snapshot import Snapshot
 
 
 class FailureWarning(UserWarning):
     """A study finished, but a part of it has no result. In the terminal, this is the exit status 1."""
+
+
+class OutdatedResultsWarning(UserWarning):
+    """Another study was started in the folder after the one that these results are from."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,6 +44,10 @@ class StudyResult:
     _content: ReportContent
     reasons_for_redoing: Sequence[str] = ()
     _proofs: Collection[str] | None = None
+    _snapshot: Snapshot = field(init=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_snapshot", Snapshot(self.folder))
 
     @property
     def failures(self) -> list[str]:
@@ -58,11 +67,15 @@ class StudyResult:
 
     @property
     def report(self) -> Path:
-        return self.folder / REPORT_NAME
+        path = self.folder / REPORT_NAME
+        if not self._snapshot.is_current():
+            message = f"The folder's results have changed since this one was made, so {path} may show another study."
+            warnings.warn(message, OutdatedResultsWarning, stacklevel=2)
+        return path
 
     def runs(self) -> list[dict[str, Any]]:
-        """The rows of `runs.csv`; `pandas.DataFrame` takes them as they are."""
-        return list(read_runs(self.folder / RUNS_NAME))
+        """The rows of `runs.csv` as this study wrote it; `pandas.DataFrame` takes them as they are."""
+        return self._snapshot.runs()
 
     def response(self, run: Mapping[str, Any]) -> Response:
         """All that the solver found for one row of `runs()`."""
@@ -87,9 +100,9 @@ class StudyResult:
         return f"<StudyResult {self._content.name!r} in {self.folder}{failed}>"
 
     def _repr_html_(self) -> str:
+        page = self.report.read_text(encoding="utf-8") if self._snapshot.is_current() else render_page(self._content)
         # A frame keeps the report's style out of the notebook's.
-        page = escape(self.report.read_text(encoding="utf-8"))
-        return f'<iframe sandbox srcdoc="{page}" style="width:100%;height:44em;border:0"></iframe>'
+        return f'<iframe sandbox srcdoc="{escape(page)}" style="width:100%;height:44em;border:0"></iframe>'
 
 
 def warn_of_failures(result: StudyResult) -> None:

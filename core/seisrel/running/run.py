@@ -1,9 +1,8 @@
 """Runs a study: plan, simulate, judge, analyse, write."""
 
 import json
-import sys
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -20,7 +19,7 @@ from seisrel.report.content import dump_content
 from seisrel.report.page import render_page
 from seisrel.running.edits import edit_warnings, with_current_data
 from seisrel.running.folder import refuse_foreign_files, writing
-from seisrel.running.outputs import REPORT_NAME, RESULTS_NAME, RUNS_NAME, Draft
+from seisrel.running.outputs import REPORT_NAME, RESULTS_NAME, RUNS_NAME, Draft, tell
 from seisrel.running.result import StudyResult, warn_of_failures
 from seisrel.running.steps import analyse_cases, judge_samples, plan_study, simulate_samples
 from seisrel.running.summary import Summary, summarise
@@ -52,9 +51,13 @@ def run_study(
         study = load_study(study, overrides, plugins=plugins)
     elif overrides or plugins:
         raise InputError("The study is already loaded.", "Give overrides and plugins to load_study.")
-    study = with_current_data(study, _tell)
-    study.workspace.fresh = fresh
     folder = Path(out).absolute()
+    _check_workers(workers, scheduler)
+    # A plugin may list the folder in which this one appears. `open_store` says why, if it cannot be made.
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    study = with_current_data(study, tell)
+    study.workspace.fresh = fresh
     if not (folder / STORE_NAME).exists():
         refuse_foreign_files(folder, None)
     take_stages()
@@ -68,7 +71,7 @@ def run_study(
         store.put_document("unfinished", study.name or "study")
         if retry_errors:
             store.forget_errors()
-        ledger = Ledger(store, study.workspace, _tell)
+        ledger = Ledger(store, study.workspace, tell)
         simulator = Simulator(ledger, pool, show_progress=progress)
         results, content = _run_steps(study, folder, store, ledger, simulator)
     seconds = take_stages()
@@ -100,18 +103,16 @@ def _write(summary: Summary, drafts: Mapping[str, Draft]) -> None:
     drafts[REPORT_NAME].write(render_page(summary.content))
 
 
-def _tell(sentence: str) -> None:
-    if sys.stderr is not None:
-        print(sentence, file=sys.stderr)
+def _check_workers(workers: int | None, scheduler: str | None) -> None:
+    if workers is not None and not 1 <= workers <= _MOST_WORKERS:
+        raise InputError(f"There cannot be {workers} workers.", f"Ask for 1 to {_MOST_WORKERS}, or use a cluster.")
+    if workers is not None and scheduler is not None:
+        raise InputError("With a scheduler, the cluster decides how many workers there are.", "Leave out workers.")
 
 
 def _pool(study: Study, workers: int | None, scheduler: str | None) -> Pool:
-    if workers is not None and not 1 <= workers <= _MOST_WORKERS:
-        raise InputError(f"There cannot be {workers} workers.", f"Ask for 1 to {_MOST_WORKERS}, or use a cluster.")
     if scheduler is None:
         return WorkerPool(workers, study.workspace)
-    if workers is not None:
-        raise InputError("With a scheduler, the cluster decides how many workers there are.", "Leave out workers.")
     from seisrel.engine.cluster import ClusterPool
 
     return ClusterPool(scheduler, study.workspace)

@@ -1,7 +1,11 @@
 """Reads the call stack to learn on whose behalf something is being done."""
 
 import sys
+from collections.abc import Mapping
+from pathlib import Path
 from types import FrameType
+
+from pydantic import BaseModel
 
 from seisrel.methods.sources.origins import Origin, file_origin, top_package
 
@@ -42,6 +46,35 @@ def users_on_stack(frame: FrameType | None) -> list[str] | None:
             called_by_seisrel = len(users)
         frame = frame.f_back
     return users[:called_by_seisrel]
+
+
+def is_parameter_of_caller(path: Path) -> bool:
+    """Whether the user's code on the stack works for a plugin that has this file among its parameters.
+
+    A plugin that the user's code has made by itself does not count, because it is in no run's key.
+    """
+    frame: FrameType | None = sys._getframe()
+    frames: list[FrameType] = []
+    latest_of_user = called_by_seisrel = 0
+    while frame is not None:
+        if frame_origin(frame) is Origin.USER:
+            latest_of_user = len(frames)
+        elif frame_origin(frame) is Origin.SEISREL:
+            called_by_seisrel = latest_of_user
+        frames.append(frame)
+        frame = frame.f_back
+    owners = [one.f_locals.get("self") for one in frames[called_by_seisrel:]]
+    return any(isinstance(owner, BaseModel) and _holds(owner, path) for owner in owners)
+
+
+def _holds(value: object, path: Path) -> bool:
+    if isinstance(value, BaseModel):
+        return any(_holds(vars(value).get(name), path) for name in type(value).model_fields)
+    if isinstance(value, Mapping):
+        return any(_holds(item, path) for item in value.values())
+    if isinstance(value, list | tuple):
+        return any(_holds(item, path) for item in value)
+    return isinstance(value, Path) and value == path
 
 
 def _is_housekeeping(frame: FrameType) -> bool:

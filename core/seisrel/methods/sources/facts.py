@@ -38,6 +38,10 @@ class Kind(StrEnum):
     UNWATCHED = "unwatched"
 
 
+# What a search in the folders finds, apart from any file's content.
+LOOKUPS = (Kind.PRESENCE, Kind.LINK, Kind.LISTING)
+
+
 class Source(NamedTuple):
     kind: Kind
     name: str

@@ -101,6 +101,12 @@ class Importer:
             if not any(_is_compiled(module_location(sys.modules[name])) for name in family):
                 self._hidden |= {name: sys.modules.pop(name) for name in family}
 
+    def set_aside(self) -> dict[ModuleType, bytes]:
+        """The modules of the process from whose files the study has made its own, each with the text that it read."""
+        texts = {known.path.resolve(): known.text for known in self.texts.values() if known.text is not None}
+        paths = {module: Path(module_location(module) or "").resolve() for module in self._hidden.values()}
+        return {module: texts[path] for module, path in paths.items() if path in texts}
+
     def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
         if usage_of_this_thread() is not self._usage:
             return None

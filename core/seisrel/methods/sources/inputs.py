@@ -1,5 +1,6 @@
 """The files that a study gives its plugins as parameters."""
 
+import glob
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -16,14 +17,25 @@ class InputFiles:
         self._labels: dict[Path, str] = {}
         self._stamps: dict[Path, Stamp] = {}
         self._digests: dict[Path, str] = {}
+        self._matches: dict[str, set[str]] = {}
 
     def add(self, path: Path, written: str) -> None:
         self._stamps.setdefault(path, stamp_of(path))
+        if written not in self._matches:
+            self._matches[written] = self._matching(written)
         moves_with_study = path.is_relative_to(self._folder) or not Path(written).expanduser().is_absolute()
         if moves_with_study and path.anchor == self._folder.anchor:
             self._labels.setdefault(path, Path(os.path.relpath(path, self._folder)).as_posix())
         else:
             self._labels.setdefault(path, path.as_posix())
+
+    def new_matches(self) -> list[Path]:
+        """The files that have appeared since, and that a pattern such as `records/*.AT2` matches."""
+        return [Path(name) for pattern, known in self._matches.items() for name in self._matching(pattern) - known]
+
+    def _matching(self, pattern: str) -> set[str]:
+        pattern = os.path.expanduser(pattern.replace("\\", "/"))  # noqa: PTH111
+        return set(glob.glob(pattern, root_dir=self._folder, recursive=True))  # noqa: PTH207
 
     def label(self, path: Path) -> str:
         """A name that stays the same when the study's folder is moved."""

@@ -18,6 +18,11 @@ from typing import Any
 OWN_PACKAGES = ("seisrel", "seisrel_plugins", "seisrel_schemas")
 COMPUTING_LIBRARIES = ("numpy", "scipy", "numba", "llvmlite")
 _ALWAYS_LIBRARIES = {*COMPUTING_LIBRARIES, "pydantic", "pydantic_core", "cloudpickle", "loky", "dask", "distributed"}
+# These open files in compiled code or in other processes, where this Python does not see it.
+HIDDEN_READERS = (
+    *("h5py", "tables", "netCDF4", "xarray", "pyarrow", "polars", "duckdb", "rasterio", "geopandas"),
+    *("cffi", "multiprocessing", "joblib"),
+)
 _SYSTEM_FOLDERS = ("/dev/", "/proc/", "/sys/")
 _SITE_FOLDERS = ("site-packages", "dist-packages")
 

@@ -4,9 +4,9 @@ import os
 import re
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from functools import cache, wraps
+from functools import wraps
 from pathlib import Path
 from types import FrameType
 from typing import Any
@@ -14,7 +14,8 @@ from typing import Any
 from seisrel.methods.sources.callers import frame_origin, module_of, outside, users_on_stack
 from seisrel.methods.sources.charging import active_usage, unwatched
 from seisrel.methods.sources.facts import Kind
-from seisrel.methods.sources.origins import Origin, users_path
+from seisrel.methods.sources.origins import Origin, top_package, users_path
+from seisrel.methods.sources.usage import Usage
 
 _QUOTED = re.compile(r"""["'](\w+)["']""")
 # Links may form a circle. Linux gives up after this many, too.
@@ -29,27 +30,59 @@ class _Copying(threading.local):
 _copying = _Copying()
 
 
-@cache
-def start_watching_presence() -> None:
-    """It watches links too. This replaces library functions, so only workers do it."""
-    for owner, names in ((os.path, ("exists", "isfile", "isdir")), (Path, ("exists", "is_file", "is_dir"))):
-        for name in names:
-            setattr(owner, name, _noting_presence(getattr(owner, name)))
-    for owner, name in ((os.path, "realpath"), (os, "readlink")):
-        setattr(owner, name, _noting_link(getattr(owner, name)))
+_ASKING = {os.path: ("exists", "isfile", "isdir"), Path: ("exists", "is_file", "is_dir")}
+_RESOLVING = {os.path: ("realpath",), os: ("readlink",)}
+
+
+class _PresenceWatch:
+    """Replaces the library functions that ask for a file or resolve a link, while any study is active."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._active_studies = 0
+        self._originals: list[tuple[object, str, Any]] = []
+
+    def __enter__(self) -> None:
+        with self._lock:
+            self._active_studies += 1
+            if self._active_studies == 1:
+                self._replace(_ASKING, _noting_presence)
+                self._replace(_RESOLVING, _noting_link)
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._active_studies -= 1
+            while self._active_studies == 0 and self._originals:
+                setattr(*self._originals.pop())
+
+    def _replace(self, functions: Mapping[Any, tuple[str, ...]], wrap: Callable[[Any], Any]) -> None:
+        for owner, names in functions.items():
+            for name in names:
+                self._originals.append((owner, name, getattr(owner, name)))
+                setattr(owner, name, wrap(getattr(owner, name)))
 
 
 def _noting_presence(original: Callable[..., bool]) -> Callable[..., bool]:
     @wraps(original)
     def noting(path: Any, **options: Any) -> bool:
-        usage, caller = active_usage(), sys._getframe(1)
+        usage = active_usage()
         if usage is not None:
             with unwatched():
-                if frame_origin(caller) is Origin.USER and (name := users_path(path)):
-                    usage.note_path(Kind.PRESENCE, name, users_on_stack(caller) or [module_of(caller)])
+                _note_asking(usage, sys._getframe(1), path)
         return original(path, **options)
 
     return noting
+
+
+def _note_asking(usage: Usage, caller: FrameType, path: Any) -> None:
+    origin = frame_origin(caller)
+    if origin is Origin.USER and (name := users_path(path)):
+        usage.note_path(Kind.PRESENCE, name, users_on_stack(caller) or [module_of(caller)])
+    elif origin is Origin.LIBRARY and top_package(module_of(caller)) not in sys.stdlib_module_names:
+        # A library that asks for a file is about to use it, perhaps in compiled code, as pandas does with HDF5.
+        users = users_on_stack(caller)
+        if users and (name := users_path(path)) and not Path(name).is_dir():
+            usage.note_argument(name, users)
 
 
 def _noting_link(original: Callable[..., Any]) -> Callable[..., Any]:
@@ -128,3 +161,6 @@ def _asking_frame() -> FrameType | None:
 
 def _position(frame: FrameType | None) -> tuple[int, int] | None:
     return None if frame is None else (id(frame), frame.f_lasti)
+
+
+watching_presence = _PresenceWatch()

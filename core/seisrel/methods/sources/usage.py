@@ -4,7 +4,19 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
-from seisrel.methods.sources.facts import UNSTEADY, Facts, Kind, Source, Stamp, last_written, measure, stamp_of
+from seisrel.methods.sources.callers import is_parameter_of_caller
+from seisrel.methods.sources.facts import (
+    ABSENT,
+    LOOKUPS,
+    UNSTEADY,
+    Facts,
+    Kind,
+    Source,
+    Stamp,
+    last_written,
+    measure,
+    stamp_of,
+)
 
 # The clock of a file system runs a little behind the processor's.
 _CLOCK_LAG = 20_000_000
@@ -27,7 +39,7 @@ class Usage:
         self.in_this_run: set[Source] | None = None
         """What the present run has used besides its plugins' modules; None between runs."""
         self.declared: set[str] = set()
-        """Files that are parameters. They are in the key of the runs that have them, and concern no other run."""
+        """Files that are parameters. They are in the key of the runs that have them."""
         self.program_started: int | None = None
         self._working_folder = Path.cwd()
         self._stamps: dict[str, Stamp] = {}
@@ -70,7 +82,7 @@ class Usage:
         path = Path(os.path.abspath(written))  # noqa: PTH100
         if kind in (Kind.FILE, Kind.PRESENCE) and stamp_of(path) is None:
             self._just_missed.add(path)
-        if self._is_own_output(path) or (str(path) in self.declared and not self.loading):
+        if self._is_own_output(path) or self._is_in_key(path):
             return
         name = self._name_of(written)
         if kind is Kind.FILE:
@@ -80,15 +92,18 @@ class Usage:
                     return
             self._stamps.setdefault(name, stamp_of(path))
             self._just_read.add(name)
+            self._arguments.discard(name)
         self.note(kind, name, users)
 
     def note_argument(self, path: str, users: Iterable[str]) -> None:
-        """A file that is named to another program is its input, unless the program then writes it."""
-        if self._name_of(path) not in self._stamps:
-            self._arguments.add(self._name_of(path))
+        """A file that is named to another program or to a library is its input, unless that then writes it."""
+        name = self._name_of(path)
+        may_be_output = name not in self._stamps or name in self._arguments
         started, self.program_started = self.program_started, None
         self.note_path(Kind.FILE, path, users)
         self.program_started = started
+        if may_be_output:
+            self._arguments.add(name)
 
     def note_written(self, written: str) -> None:
         """What the code makes by itself is no input to it, unless it makes the file only when that is missing."""
@@ -139,6 +154,20 @@ class Usage:
     def edited_files(self) -> list[str]:
         """Those that are not as they were when they were read."""
         return [name for name, stamp in self._stamps.items() if stamp_of(name) != stamp]
+
+    def new_findings(self) -> list[str]:
+        """The patterns, files and links for which a search now finds something else than it did."""
+        return [
+            source.name
+            for source, value in self.facts.items()
+            if source.kind in LOOKUPS and measure(source) not in (value, ABSENT)
+        ]
+
+    def _is_in_key(self, path: Path) -> bool:
+        if self.loading or str(path) not in self.declared:
+            return False
+        # Outside a run, `declared` holds the files of every plugin of the study.
+        return self.in_this_run is not None or is_parameter_of_caller(path)
 
     def _is_from_program(self, path: Path) -> bool:
         return self.program_started is not None and last_written(path) > self.program_started - _CLOCK_LAG

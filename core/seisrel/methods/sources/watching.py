@@ -10,17 +10,18 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from types import FrameType
 from typing import Any
 
-from seisrel.methods.sources.callers import outside, users_on_stack
+from seisrel.methods.sources.callers import module_of, users_on_stack
 from seisrel.methods.sources.charging import active_usage, is_in_study_thread, unwatched
 from seisrel.methods.sources.facts import Kind, Source, last_written
 from seisrel.methods.sources.imports import imports_of
-from seisrel.methods.sources.origins import Origin, file_origin, find_known_folders, users_path
+from seisrel.methods.sources.origins import Origin, file_origin, find_known_folders, top_package, users_path
 from seisrel.methods.sources.unaudited import WatchedEnvironment
 from seisrel.methods.sources.usage import Usage
 
-_LISTERS = ("glob", "pathlib", "shutil", "tempfile")
+_LISTERS = ("glob", "pathlib", "shutil", "os")
 
 
 @cache
@@ -35,7 +36,7 @@ def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
     if event not in _HANDLERS or (usage := active_usage()) is None:
         return
     caller = sys._getframe().f_back
-    if caller is None or (event in ("os.listdir", "os.scandir") and outside(caller, *_LISTERS) is not caller):
+    if caller is None or (event in ("os.listdir", "os.scandir") and _is_matching_or_removing(caller)):
         return
     with unwatched():
         users = users_on_stack(caller)
@@ -43,6 +44,15 @@ def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
         of_built_in = users == [] and usage.in_this_run is not None and event in _ALSO_OF_BUILT_INS
         if users is not None and (users or of_built_in) and is_in_study_thread(users):
             _HANDLERS[event](usage, users, *arguments)
+
+
+def _is_matching_or_removing(frame: FrameType | None) -> bool:
+    """Then a folder's whole list is no input. A pattern has an event of its own, which says what it matches."""
+    while frame is not None and top_package(module_of(frame)) in _LISTERS:
+        if module_of(frame) == "glob" or frame.f_code.co_name in ("glob", "rglob", "rmtree"):
+            return True
+        frame = frame.f_back
+    return False
 
 
 def _opened(usage: Usage, users: list[str], written: Any, mode: str | None, flags: int) -> None:
@@ -97,10 +107,8 @@ def _made(usage: Usage, users: list[str], written: Any, *_: Any) -> None:
 
 
 def _matched(usage: Usage, users: list[str], folder: Any, pattern: Any) -> None:
-    # The main process runs the plugin files anew each time, and so sees the new files themselves.
-    is_in_worker = usage.in_this_run is not None
     whole = users_path(Path(glob.escape(os.fsdecode(folder or "")), os.fsdecode(pattern)))
-    if whole is not None and is_in_worker:
+    if whole is not None:
         usage.note_path(Kind.LISTING, whole, users)
 
 

@@ -14,12 +14,14 @@ from types import ModuleType
 from typing import Any
 
 from seisrel.interfaces.errors import InputError, describe_exception
+from seisrel.methods.sources.callers import users_on_stack
 from seisrel.methods.sources.charging import charged_to, unwatched
-from seisrel.methods.sources.facts import Kind, Source, digest_of, file_digest
+from seisrel.methods.sources.facts import LOOKUPS, Kind, Source, digest_of, file_digest
 from seisrel.methods.sources.importer import Importer, ModuleText
 from seisrel.methods.sources.imports import file_within, imports_of
 from seisrel.methods.sources.inputs import InputFiles
 from seisrel.methods.sources.origins import Origin, module_origin, top_package
+from seisrel.methods.sources.unaudited import watching_presence
 from seisrel.methods.sources.usage import Usage, reachable
 from seisrel.methods.sources.watching import start_watching
 
@@ -62,7 +64,7 @@ class Workspace:
         if self._in_worker or self.importer.folders:
             self._install()
         try:
-            with self.joined():
+            with watching_presence, self.joined():
                 yield
         finally:
             if self.importer.is_installed:
@@ -91,8 +93,13 @@ class Workspace:
                 start_watching()
 
     def add_input(self, path: Path, written: str) -> None:
-        self.inputs.add(path, written)
-        self.usage.declared.add(str(path))
+        with unwatched():
+            if users := users_on_stack(sys._getframe()):
+                # The user's code makes a plugin by itself, so no run's key holds this file.
+                self.usage.note_path(Kind.FILE, str(path), users)
+            else:
+                self.inputs.add(path, written)
+                self.usage.declared.add(str(path))
 
     def load_plugin_file(self, path: Path) -> ModuleType:
         name = "seisrel_local_" + re.sub(r"\W", "_", path.stem)
@@ -143,7 +150,7 @@ class Workspace:
         """Of all that these modules used while they were imported. Moving the study's folder does not change it."""
         parts = []
         for source in reachable([Source(Kind.MODULE, name) for name in modules], self.usage.uses_on_loading):
-            if source in self.usage.facts:
+            if source in self.usage.facts and source.kind not in LOOKUPS:
                 name = Path(source.name).name if source.kind is Kind.FILE else source.name
                 if source.name in self.plugin_modules:
                     name = self.inputs.label(self.plugin_modules[source.name])
@@ -159,7 +166,10 @@ class Workspace:
         ]
 
     def edited_data(self) -> list[Path]:
-        return [*self.inputs.edited(), *map(Path, self.usage.edited_files())]
+        """The files that were edited, and the files and patterns for which a search now finds more."""
+        edited = [*self.inputs.edited(), *map(Path, self.usage.edited_files())]
+        found = [*self.inputs.new_matches(), *map(Path, self.usage.new_findings())]
+        return [path for path in edited if path.exists()] + found
 
 
 def run_script(path: Path, text: bytes) -> dict[str, Any]:
