@@ -107,6 +107,15 @@ def test_an_export_that_the_folder_does_not_know_is_kept_under_another_name(out,
     assert (tmp_path / "curves.csv.earlier").read_text().endswith("my note")
 
 
+def test_an_edited_export_is_refused_after_the_project_has_moved(finished, tmp_path):
+    out = shutil.copytree(finished, tmp_path / "project/out")
+    cli("export", out, "--out", target := tmp_path / "project/curves.csv")
+    target.write_text(target.read_text() + "my note")
+    moved = (tmp_path / "project").rename(tmp_path / "moved")
+    assert cli("export", moved / "out", "--out", moved / "curves.csv").exit_code == 2
+    assert (moved / "curves.csv").read_text().endswith("my note")
+
+
 def test_the_loops_of_a_rule_take_the_place_of_no_picture_of_the_users(tmp_path):
     cli("new-plugin", "hysteresis", "my_rule", "--out", tmp_path)
     (tmp_path / "my_rule_loops.png").write_text("mine")
