@@ -142,13 +142,17 @@ SAFEGUARDS = [
         ("databases", '    "sqlite3.connect": _connected,\n', "", EVERY_EDIT),
         ("lists of files", "if whole is not None:", "if False:", EVERY_EDIT),
         ("lists by pathlib", 'module_of(frame) == "glob" or', "True or", EVERY_EDIT),
-        ("a program's arguments", "usage.note_argument(path, users)", "pass", EVERY_EDIT),
+        ("a program's arguments", "if path is not None and Path(path).is_file():", "if False:", EVERY_EDIT),
         ("environment variables", "    os.environ.__class__ = WatchedEnvironment\n", "", EVERY_EDIT),
+        ("links in a scratch folder", "usage.note_linked(file, users)", "pass", "linked_into"),
+        ("files opened to append", "elif flags & os.O_RDWR:", "elif False:", EVERY_EDIT),
         ("child processes", '"os.fork":', '"no event":', "other_processes"),
     ),
     *in_file(
         "methods/sources/charging.py",
-        ("a plugin's threads", "next(reversed(_usage_of_all_threads), None)", "None", EVERY_EDIT),
+        ("a plugin's threads", "usage = _usage.get() or next(", "return _usage.get() or None and next(", EVERY_EDIT),
+        ("the threads of a pool", "return starter.users", "pass", EVERY_EDIT),
+        ("threads of the main process", "return starter.usage", "pass", EVERY_EDIT),
     ),
     *in_file(
         "methods/sources/unaudited.py",
@@ -158,6 +162,7 @@ SAFEGUARDS = [
     ),
     *in_file(
         "methods/sources/usage.py",
+        ("files that a module prepares", "self._charge_writers(path, users)", "pass", "file_prepares"),
         ("another plugin's parameter", "or is_parameter_of_caller(path)", "or True", "criterions_parameter"),
         ("a file that a library then opens", "self._arguments.discard(name)", "pass", "during_a_run"),
         ("files that are written when missing", "self._kept[path] = name", "pass", "when_it_is_missing"),
@@ -168,7 +173,7 @@ SAFEGUARDS = [
     ),
     *in_file(
         "methods/sources/workspace.py",
-        ("files that are asked for", "with watching_presence, ", "with ", EVERY_EDIT),
+        ("files that are asked for", "with watching_functions, ", "with ", EVERY_EDIT),
         ("a plugin that a plugin makes", "if users := users_on_stack(sys._getframe()):", "if users := []:", EVERY_EDIT),
         ("new records after loading", "*self.inputs.new_matches(), ", "", "record_that_is_added"),
         ("new files after loading", ", *map(Path, self.usage.new_findings())", "", "data_that_is"),

@@ -226,6 +226,33 @@ ROUTES = {
         in_file("site.csv", "period,sa\n0.01,1\n0.5,{}\n4,1\n"),
         "site.csv changed",
     ),
+    "read_by_a_pool": Route(
+        "with ThreadPoolExecutor() as pool:\n    digit = pool.submit(np.loadtxt, HERE / 'pool.txt').result()",
+        in_file("pool.txt"),
+        "pool.txt changed",
+        top="from concurrent.futures import ThreadPoolExecutor",
+    ),
+    "read_by_a_pool_on_validation": Route(
+        "digit = self._digit",
+        in_file("first_pool.txt"),
+        "first_pool.txt changed",
+        top="from concurrent.futures import ThreadPoolExecutor",
+        members=on_validation("ThreadPoolExecutor().submit(np.loadtxt, HERE / 'first_pool.txt').result()"),
+    ),
+    "made_unless_it_exists": Route(
+        """
+        try:
+            open(HERE / "exclusive.txt", "x").close()
+        except FileExistsError:
+            digit = (HERE / "exclusive.txt").read_text()""",
+        in_file("exclusive.txt"),
+        "exclusive.txt changed",
+    ),
+    "opened_to_append": Route(
+        "with open(HERE / 'append.txt', 'a+') as file:\n    file.seek(0)\n    digit = file.read()",
+        in_file("append.txt"),
+        "append.txt changed",
+    ),
     "database": Route(
         "digit = sqlite3.connect(HERE / 'digit.db').execute('PRAGMA user_version').fetchone()[0]",
         in_database,

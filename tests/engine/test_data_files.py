@@ -92,6 +92,50 @@ def test_what_a_library_writes_for_a_plugin_is_no_input(tmp_path):
     assert digits_of(run(study, tmp_path / "out")) == {"a": 2}
 
 
+def test_a_file_that_another_plugin_file_prepares(tmp_path):
+    prepare = "np.save(HERE / 'table.npy', np.loadtxt(HERE / 'raw.txt'))"
+    rewrite(tmp_path / "prepare.py", solver_text("unused", "digit = 0", prepare))
+    rewrite(tmp_path / "mine.py", solver_text("mine", "digit = np.load(HERE / 'table.npy')"))
+    study = digit_study(tmp_path, {"a": "mine"}, ["prepare.py", "mine.py"])
+    for digit in (1, 2):
+        rewrite(tmp_path / "raw.txt", str(digit))
+        assert digits_of(run(study, tmp_path / "out", workers=1)) == {"a": digit}
+    assert run(study, tmp_path / "out").simulated == 0
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows lets only administrators make links")
+@pytest.mark.parametrize(
+    ("link", "target", "read"), [("link", "data/k", "to"), ("symlink", "data/k", "to"), ("symlink", "data", "to/k")]
+)
+def test_a_file_that_is_linked_into_a_scratch_folder(tmp_path, link, target, read):
+    body = f"""
+    import tempfile
+    with tempfile.TemporaryDirectory(dir=HERE) as folder:
+        os.{link}(HERE / "{target}", Path(folder, "to"))
+        digit = Path(folder, "{read}").read_text()"""
+    rewrite(tmp_path / "mine.py", solver_text("mine", body))
+    study = digit_study(tmp_path, {"a": "mine"}, ["mine.py"])
+    for digit in (1, 2):
+        rewrite(tmp_path / "data/k", str(digit))
+        result = run(study, tmp_path / "out", workers=1)
+        assert (digits_of(result), result.results["warnings"]) == ({"a": digit}, [])
+    assert run(study, tmp_path / "out").simulated == 0
+
+
+def test_a_folder_that_is_cleared_for_each_run_is_no_input(tmp_path):
+    body = """
+    import shutil
+    if (HERE / "recorders").exists():
+        shutil.rmtree(HERE / "recorders")
+    os.makedirs(HERE / "recorders/nodes")
+    digit = 1"""
+    rewrite(tmp_path / "mine.py", solver_text("mine", body))
+    (tmp_path / "recorders").mkdir()
+    study = digit_study(tmp_path, {"a": "mine"}, ["mine.py"])
+    assert run(study, tmp_path / "out", workers=1).results["warnings"] == []
+    assert run(study, tmp_path / "out").simulated == 0
+
+
 def test_a_plugin_that_lists_the_folder_in_which_the_results_appear(tmp_path):
     rewrite(tmp_path / "mine.py", solver_text("mine", "digit = 1", "NAMES = os.listdir(HERE)"))
     study = digit_study(tmp_path, {"a": "mine"}, ["mine.py"])

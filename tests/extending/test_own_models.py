@@ -67,3 +67,23 @@ def test_the_cap_on_failures_stops_a_study_and_an_edit_is_run_again(tmp_path):
 
 def test_a_value_that_reaches_no_input_is_refused(tmp_path):
     assert "'sise' is used nowhere" in refusal(program(tmp_path, "", values={"size": 1, "sise": 2}))
+
+
+def test_files_left_from_a_trial_by_hand_are_neither_the_motion_nor_an_output(tmp_path):
+    code = "peak = max(abs(float(line)) for line in open('motion.txt'))\nprint(peak, file=open('drift.out', 'a'))"
+    outputs = {"peak_drift": {"file": "./drift.out", "columns": ["1"], "factor": 0.001}}
+    (model := tmp_path / "model").mkdir()
+    (model / "motion.txt").write_text("0.5\n")
+    (model / "drift.out").write_text("50\n")
+    study = program(model, code, files=str(model / "*"), outputs=outputs) | {"intensity": {"levels": ["2 m/s^2"]}}
+    study = seisrel.load_study(study)
+    assert [row["max_drift"] for row in run(study, tmp_path / "out").runs()] == [pytest.approx(0.002)] * 2
+    assert "drift.out and motion.txt" in study.warnings[0]
+
+
+def test_files_that_would_take_each_others_place_are_refused(tmp_path):
+    for name, text in (("beams/k.txt", "1"), ("columns/k.txt", "2"), ("deck/motion.txt", "")):
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_text(text)
+    assert "k.txt" in refusal(program(tmp_path, "", files=str(tmp_path / "*/k.txt")))
+    assert "motion.txt" in refusal(program(tmp_path, "", template=str(tmp_path / "deck/motion.txt")))

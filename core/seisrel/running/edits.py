@@ -23,7 +23,8 @@ def edit_warnings(study: Study, ledger: Ledger) -> Iterator[str]:
     if ledger.doubts:
         yield (
             f"The runs did not all use the files and libraries that the study has: {'; '.join(ledger.doubts)}, while "
-            "it ran or on a worker's machine. The results may mix old and new. Run the study again."
+            "it ran or on a worker's machine. The results may mix old and new. Run the study again. If your model "
+            "writes such a file itself, give each run a temporary folder for it."
         )
     if ledger.unwatched:
         yield (

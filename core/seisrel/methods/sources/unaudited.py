@@ -1,4 +1,4 @@
-"""Notices the uses that raise no audit event: a file's presence, a link's target, and environment variables."""
+"""Notices what raises no audit event: a file's presence, a link's target, threads and the environment."""
 
 import os
 import re
@@ -12,7 +12,7 @@ from types import FrameType
 from typing import Any
 
 from seisrel.methods.sources.callers import frame_origin, module_of, outside, users_on_stack
-from seisrel.methods.sources.charging import active_usage, unwatched
+from seisrel.methods.sources.charging import active_usage, note_thread, unwatched, users_served
 from seisrel.methods.sources.facts import Kind
 from seisrel.methods.sources.origins import Origin, top_package, users_path
 from seisrel.methods.sources.usage import Usage
@@ -34,8 +34,8 @@ _ASKING = {os.path: ("exists", "isfile", "isdir"), Path: ("exists", "is_file", "
 _RESOLVING = {os.path: ("realpath",), os: ("readlink",)}
 
 
-class _PresenceWatch:
-    """Replaces the library functions that ask for a file or resolve a link, while any study is active."""
+class _FunctionWatch:
+    """Replaces the library functions that ask for a file, resolve a link or start a thread, while any study is active."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -48,6 +48,7 @@ class _PresenceWatch:
             if self._active_studies == 1:
                 self._replace(_ASKING, _noting_presence)
                 self._replace(_RESOLVING, _noting_link)
+                self._replace({threading.Thread: ("start",)}, _noting_thread)
 
     def __exit__(self, *_: object) -> None:
         with self._lock:
@@ -80,9 +81,22 @@ def _note_asking(usage: Usage, caller: FrameType, path: Any) -> None:
         usage.note_path(Kind.PRESENCE, name, users_on_stack(caller) or [module_of(caller)])
     elif origin is Origin.LIBRARY and top_package(module_of(caller)) not in sys.stdlib_module_names:
         # A library that asks for a file is about to use it, perhaps in compiled code, as pandas does with HDF5.
-        users = users_on_stack(caller)
+        users = users_served(caller)
         if users and (name := users_path(path)) and not Path(name).is_dir():
             usage.note_argument(name, users)
+
+
+def _noting_thread(original: Callable[[threading.Thread], None]) -> Callable[[threading.Thread], None]:
+    @wraps(original)
+    def noting(thread: threading.Thread) -> None:
+        usage = active_usage()
+        if usage is not None:
+            with unwatched():
+                if users := users_served(sys._getframe(1)):
+                    note_thread(usage, users, thread)
+        original(thread)
+
+    return noting
 
 
 def _noting_link(original: Callable[..., Any]) -> Callable[..., Any]:
@@ -163,4 +177,4 @@ def _position(frame: FrameType | None) -> tuple[int, int] | None:
     return None if frame is None else (id(frame), frame.f_lasti)
 
 
-watching_presence = _PresenceWatch()
+watching_functions = _FunctionWatch()

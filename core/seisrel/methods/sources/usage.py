@@ -47,6 +47,9 @@ class Usage:
         self._arguments: set[str] = set()
         self._written: set[Path] = set()
         self._just_written: set[Path] = set()
+        self._writers: dict[Path, set[str]] = {}
+        self._just_named: set[Path] = set()
+        """The paths that have got a writer since `settle`."""
         self._just_missed: set[Path] = set()
         self._kept: dict[Path, str] = {}
         """Files that the code writes only when they are missing. An edit of one lasts, so it is an input."""
@@ -82,7 +85,10 @@ class Usage:
         path = Path(os.path.abspath(written))  # noqa: PTH100
         if kind in (Kind.FILE, Kind.PRESENCE) and stamp_of(path) is None:
             self._just_missed.add(path)
-        if self._is_own_output(path) or self._is_in_key(path):
+        if self._is_own_output(path):
+            self._charge_writers(path, users)
+            return
+        if self._is_in_key(path):
             return
         name = self._name_of(written)
         if kind is Kind.FILE:
@@ -105,7 +111,12 @@ class Usage:
         if may_be_output:
             self._arguments.add(name)
 
-    def note_written(self, written: str) -> None:
+    def note_linked(self, path: str, users: Iterable[str]) -> None:
+        """Making a hard link changes the file's stamp, so for such a file the stamp is no sign of an edit."""
+        self.note_path(Kind.FILE, path, users)
+        self._stamps.pop(self._name_of(path), None)
+
+    def note_written(self, written: str, users: Iterable[str] = ()) -> None:
         """What the code makes by itself is no input to it, unless it makes the file only when that is missing."""
         path, name = Path(os.path.abspath(written)), self._name_of(written)  # noqa: PTH100
         was_read = bool(self._stamps.get(name)) and name not in self._arguments
@@ -117,14 +128,24 @@ class Usage:
             self._kept[path] = name
         if not self._is_own_output(path):
             self._just_written.add(path)
+        self._writers.setdefault(path, set()).update(users)
+        self._just_named.add(path)
         self._forget(Kind.PRESENCE, name)
         # If it read the file before it wrote it, that content was an input all the same.
         if not was_read:
             self._forget(Kind.FILE, name)
 
-    def note_folder_made(self, written: str) -> None:
+    def note_folder_made(self, written: str, users: Iterable[str]) -> None:
         self._just_missed.discard(Path(os.path.abspath(written)))  # noqa: PTH100
-        self.note_written(written)
+        self.note_written(written, users)
+
+    def _charge_writers(self, path: Path, users: Iterable[str]) -> None:
+        """A file that one module writes and another reads carries all that the first has used."""
+        for place in (path, *path.parents):
+            if place in self._writers:
+                for writer in self._writers[place]:
+                    self.charge(Source(Kind.MODULE, writer), users)
+                return
 
     def _forget(self, kind: Kind, name: str) -> None:
         if self.facts.pop(Source(kind, name), None) is not None:
@@ -147,7 +168,10 @@ class Usage:
             else:
                 self.state(Source(Kind.FILE, name), UNSTEADY)
         self._written.update(path for path in self._just_written if stamp_of(path) is not None)
-        for recent in (self._just_read, self._arguments, self._just_written, self._just_missed):
+        for path in self._just_named:
+            if stamp_of(path) is None:
+                del self._writers[path]
+        for recent in (self._just_read, self._arguments, self._just_written, self._just_named, self._just_missed):
             recent.clear()
         self.program_started = None
 

@@ -13,8 +13,8 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
-from seisrel.methods.sources.callers import module_of, users_on_stack
-from seisrel.methods.sources.charging import active_usage, is_in_study_thread, unwatched
+from seisrel.methods.sources.callers import module_of
+from seisrel.methods.sources.charging import active_usage, is_in_study_thread, unwatched, users_served
 from seisrel.methods.sources.facts import Kind, Source, last_written
 from seisrel.methods.sources.imports import imports_of
 from seisrel.methods.sources.origins import Origin, file_origin, find_known_folders, top_package, users_path
@@ -36,10 +36,10 @@ def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
     if event not in _HANDLERS or (usage := active_usage()) is None:
         return
     caller = sys._getframe().f_back
-    if caller is None or (event in ("os.listdir", "os.scandir") and _is_matching_or_removing(caller)):
+    if caller is None or (event in ("open", "os.listdir", "os.scandir") and _is_matching_or_removing(caller)):
         return
     with unwatched():
-        users = users_on_stack(caller)
+        users = users_served(caller)
         # Built-in plugins read nothing but their parameters. They may start a program, in a folder of its own.
         of_built_in = users == [] and usage.in_this_run is not None and event in _ALSO_OF_BUILT_INS
         if users is not None and (users or of_built_in) and is_in_study_thread(users):
@@ -47,7 +47,7 @@ def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
 
 
 def _is_matching_or_removing(frame: FrameType | None) -> bool:
-    """Then a folder's whole list is no input. A pattern has an event of its own, which says what it matches."""
+    """Then the folders that are listed are no input. A pattern has its own event, which says what it matches."""
     while frame is not None and top_package(module_of(frame)) in _LISTERS:
         if module_of(frame) == "glob" or frame.f_code.co_name in ("glob", "rglob", "rmtree"):
             return True
@@ -57,17 +57,23 @@ def _is_matching_or_removing(frame: FrameType | None) -> bool:
 
 def _opened(usage: Usage, users: list[str], written: Any, mode: str | None, flags: int) -> None:
     path = users_path(written)
-    if path is None:
+    if path is None or Path(path).is_dir():
         return
-    if flags & (os.O_TRUNC | os.O_EXCL):
-        usage.note_written(path)
-    elif flags & (os.O_WRONLY | os.O_APPEND):
-        if not Path(path).exists():
-            usage.note_written(path)
+    if flags & (os.O_TRUNC | os.O_EXCL | os.O_WRONLY | os.O_APPEND):
+        _opened_to_write(usage, users, path, mode or "", flags)
     elif "__pycache__" in Path(path).parts or (sys.pycache_prefix and Path(path).is_relative_to(sys.pycache_prefix)):
         _opened_bytecode(usage, users, path)
     else:
         _read(usage, users, path)
+
+
+def _opened_to_write(usage: Usage, users: list[str], path: str, mode: str, flags: int) -> None:
+    if "x" in mode:  # it is written only if it is missing
+        usage.note_path(Kind.PRESENCE, path, users)
+    if flags & os.O_TRUNC or not Path(path).exists():
+        usage.note_written(path, users)
+    elif flags & os.O_RDWR:
+        usage.note_argument(path, users)
 
 
 def _opened_bytecode(usage: Usage, users: list[str], path: str) -> None:
@@ -103,7 +109,25 @@ def _connected(usage: Usage, users: list[str], database: Any) -> None:
 def _made(usage: Usage, users: list[str], written: Any, *_: Any) -> None:
     path = users_path(written)
     if path is not None and not Path(path).exists():
-        usage.note_folder_made(path)
+        usage.note_folder_made(path, users)
+
+
+def _linked(usage: Usage, users: list[str], target: Any, *_: Any) -> None:
+    """What is read through a link in a scratch folder would pass for the code's own output."""
+    path = users_path(target)
+    if path is None:
+        return
+    files = [path]
+    if Path(path).is_dir():
+        _matched(usage, users, path, "**/*")
+        files = [str(found) for found in Path(path).rglob("*")]
+    for file in files:
+        if Path(file).is_file():
+            usage.note_linked(file, users)
+
+
+def _linked_symbolically(usage: Usage, users: list[str], target: Any, link: Any, *_: Any) -> None:
+    _linked(usage, users, Path(os.fsdecode(link)).parent / os.fsdecode(target))
 
 
 def _matched(usage: Usage, users: list[str], folder: Any, pattern: Any) -> None:
@@ -147,6 +171,8 @@ _HANDLERS: dict[str, Callable[..., None]] = {
     "ctypes.dlopen": _read,
     "sqlite3.connect": _connected,
     "os.mkdir": _made,
+    "os.link": _linked,
+    "os.symlink": _linked_symbolically,
     "os.listdir": _listed,
     "os.scandir": _listed,
     "glob.glob/2": lambda usage, users, pattern, recursive, folder, _: _matched(usage, users, folder, pattern),

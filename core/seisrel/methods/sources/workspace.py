@@ -21,7 +21,7 @@ from seisrel.methods.sources.importer import Importer, ModuleText
 from seisrel.methods.sources.imports import file_within, imports_of
 from seisrel.methods.sources.inputs import InputFiles
 from seisrel.methods.sources.origins import Origin, module_origin, top_package
-from seisrel.methods.sources.unaudited import watching_presence
+from seisrel.methods.sources.unaudited import watching_functions
 from seisrel.methods.sources.usage import Usage, reachable
 from seisrel.methods.sources.watching import start_watching
 
@@ -64,9 +64,10 @@ class Workspace:
         if self._in_worker or self.importer.folders:
             self._install()
         try:
-            with watching_presence, self.joined():
+            with watching_functions, self.joined():
                 yield
         finally:
+            self.usage.settle()
             if self.importer.is_installed:
                 self.importer.uninstall()
 

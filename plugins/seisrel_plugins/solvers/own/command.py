@@ -79,7 +79,7 @@ class Command(OwnModel):
     """
 
     name: ClassVar[str] = "command"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     command: tuple[str, ...] = Field(
         min_length=1, description="The program, then each argument; {{python}} is the Python that runs seisrel"
@@ -135,6 +135,28 @@ class Command(OwnModel):
                 ("command",),
                 True,
             )
+        yield from self._clashes_of_names()
+
+    def _clashes_of_names(self) -> Iterable[Problem]:
+        """All files lie side by side in a run's folder."""
+        by_name = dict(self._copies)
+        for name in sorted({name for name, content in self._copies if content != by_name[name]}):
+            yield Problem(f"Two different files are called {name}.", "Rename one of them.", ("files",))
+        if self.template and self.template.name in (_MOTION_FILE, _PRINTED):
+            cause = f"The solver writes its own {self.template.name} in each run's folder."
+            yield Problem(cause, "Rename the template.", ("template",))
+        if left_out := sorted(self._written_by_runs() & by_name.keys()):
+            yield Problem(
+                f"Each run writes its own {' and '.join(left_out)}, so yours is not copied.",
+                "Leave it out of files. If the program must read the file that it then writes, make that the template.",
+                ("files",),
+                warning=True,
+            )
+
+    def _written_by_runs(self) -> set[str]:
+        """A copy of one of these, left from an earlier trial, would pass for this run's motion or result."""
+        outputs = {Path(output.file).as_posix() for output in self.outputs.values() if output.file}
+        return {_MOTION_FILE, _PRINTED, *outputs}
 
     def solve(self, job: Job) -> Response:
         motion = job.motion
@@ -144,12 +166,13 @@ class Command(OwnModel):
         )
         with tempfile.TemporaryDirectory(prefix="seisrel-", ignore_cleanup_errors=True) as name:
             folder = Path(name)
-            np.savetxt(folder / _MOTION_FILE, motion.acceleration / self.acceleration_unit, fmt="%.10e")
             for file, content in self._copies:
-                (folder / file).write_bytes(content)
-                (folder / file).chmod(0o700)
+                if file not in self._written_by_runs():
+                    (folder / file).write_bytes(content)
+                    (folder / file).chmod(0o700)
             if self.template:
                 (folder / self.template.name).write_bytes(_filled(self._template, known).encode("latin-1"))
+            np.savetxt(folder / _MOTION_FILE, motion.acceleration / self.acceleration_unit, fmt="%.10e")
             arguments = [self._program(folder), *(_filled(argument, known) for argument in self.command[1:])]
             status = run_program(arguments, folder, folder / _PRINTED, self.time_limit)
             if status is None:
