@@ -35,7 +35,7 @@ _RESOLVING = {os.path: ("realpath",), os: ("readlink",)}
 
 
 class _FunctionWatch:
-    """Replaces the library functions that ask for a file, resolve a link or start a thread, while any study is active."""
+    """While any study is active, it replaces the functions that ask for a file, resolve a link or start a thread."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
