@@ -46,22 +46,27 @@ def outdated_modules(names: frozenset[str], workspace: Workspace) -> dict[Path, 
     """The files, with their old digests, that were edited after this process imported them outside any study."""
     outdated = {}
     for module, text in _imported_outside(names, workspace).items():
-        name = module.__name__
-        if name not in _first_seen or _first_seen[name][0] is not module.__spec__:
-            _first_seen[name] = module.__spec__, digest_of(text)
-        if _first_seen[name][1] != digest_of(text):
-            outdated[Path(module_location(module) or "")] = _first_seen[name][1]
+        if old_digest := _digest_before_edit(module, text):
+            outdated[Path(module_location(module) or "")] = old_digest
     return outdated
+
+
+def _digest_before_edit(module: ModuleType, text: bytes) -> str | None:
+    """None if `text` is what the module's file held when this module was first seen."""
+    name, digest = module.__name__, digest_of(text)
+    if name not in _first_seen or _first_seen[name][0] is not module.__spec__:
+        _first_seen[name] = module.__spec__, digest
+    first_digest = _first_seen[name][1]
+    return None if first_digest == digest else first_digest
 
 
 def values_that_runs_miss(classes: Iterable[type], workspace: Workspace) -> list[str]:
     """Those, such as "config.FACTOR", that a notebook has changed in a module which the runs read from its file."""
     names = frozenset(name for model in classes for name in code_of(model).modules)
-    outdated = outdated_modules(names, workspace)
     texts = {
         module: text
         for module, text in _imported_outside(names, workspace).items()
-        if Path(module_location(module) or "") not in outdated
+        if _digest_before_edit(module, text) is None
     }
     importer = workspace.importer
     own_texts = [known.text for known in importer.texts.values() if known.text is not None]

@@ -114,7 +114,7 @@ def _field_names(model: type[BaseModel]) -> list[str]:
     return sorted(model.model_fields)
 
 
-def _as_pairs(value: Any) -> Any:
+def _as_pairs(value: object) -> object:
     """The value, with a list of pairs in place of each dictionary in it."""
     if isinstance(value, dict):
         return {"pairs": _as_pairs(list(value.items()))}

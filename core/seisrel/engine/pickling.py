@@ -12,7 +12,7 @@ from seisrel.methods.kernels.fingerprint import is_importable
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    def reducer_override(self, value: Any) -> Any:
+    def reducer_override(self, value: object) -> object:
         # cloudpickle sends a function with `functools.cache` by its name, which no worker can find in a notebook.
         if type(value) is functools._lru_cache_wrapper and not is_importable(value):
             return _with_cache, (value.__wrapped__, value.cache_parameters())
@@ -24,7 +24,7 @@ class _PicklerWithGaps(_Pickler):
         super().__init__(file)
         self._gaps = gaps
 
-    def persistent_id(self, value: Any) -> str | None:
+    def persistent_id(self, value: object) -> str | None:
         return str(value) if isinstance(value, Path) and value in self._gaps else None
 
 
@@ -32,7 +32,7 @@ def _with_cache(function: Callable[..., Any], parameters: dict[str, Any]) -> Cal
     return functools.lru_cache(**parameters)(function)
 
 
-def pickled(value: Any, gaps: Collection[Path] = ()) -> bytes:
+def pickled(value: object, gaps: Collection[Path] = ()) -> bytes:
     """It leaves a gap for each of the files in `gaps`, which a worker fills with the path of its own copy."""
     buffer = io.BytesIO()
     pickler = _PicklerWithGaps(buffer, gaps) if gaps else _Pickler(buffer)

@@ -233,7 +233,7 @@ def _is_users_numba_function(value: Any) -> bool:
     return module_origin(value.py_func.__module__ or "") is Origin.USER
 
 
-def _is_compilable(value: Any) -> bool:
+def _is_compilable(value: object) -> bool:
     """Whether numba can take it from a module."""
     if isinstance(value, int | float | complex | str | tuple | np.ndarray | np.generic | ModuleType | Enum | EnumType):
         return True

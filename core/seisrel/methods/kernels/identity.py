@@ -30,7 +30,7 @@ _last_digests = WeakKeyDictionary[Any, str]()
 _tokens = WeakKeyDictionary[Any, str]()
 
 
-def kernel_identity(*parts: Any, refresh: bool = False) -> KernelIdentity:
+def kernel_identity(*parts: object, refresh: bool = False) -> KernelIdentity:
     """From the functions and the values that are compiled, and the versions of the compiler.
 
     seisrel's modules count with their whole text, since they teach numba operations that no function names. What a

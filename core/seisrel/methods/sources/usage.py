@@ -48,8 +48,6 @@ class Usage:
         self._written: set[Path] = set()
         self._just_written: set[Path] = set()
         self._writers: dict[Path, set[str]] = {}
-        self._just_named: set[Path] = set()
-        """The paths that have got a writer since `settle`."""
         self._just_missed: set[Path] = set()
         self._kept: dict[Path, str] = {}
         """Files that the code writes only when they are missing. An edit of one lasts, so it is an input."""
@@ -126,10 +124,8 @@ class Usage:
             was_read = False
         elif path in self._just_missed:
             self._kept[path] = name
-        if not self._is_own_output(path):
-            self._just_written.add(path)
+        self._just_written.add(path)
         self._writers.setdefault(path, set()).update(users)
-        self._just_named.add(path)
         self._forget(Kind.PRESENCE, name)
         # If it read the file before it wrote it, that content was an input all the same.
         if not was_read:
@@ -167,11 +163,12 @@ class Usage:
                 self.note_written(name)
             else:
                 self.state(Source(Kind.FILE, name), UNSTEADY)
-        self._written.update(path for path in self._just_written if stamp_of(path) is not None)
-        for path in self._just_named:
+        for path in self._just_written:
             if stamp_of(path) is None:
                 del self._writers[path]
-        for recent in (self._just_read, self._arguments, self._just_written, self._just_named, self._just_missed):
+            else:
+                self._written.add(path)
+        for recent in (self._just_read, self._arguments, self._just_written, self._just_missed):
             recent.clear()
         self.program_started = None
 

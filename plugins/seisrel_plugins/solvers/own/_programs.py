@@ -36,9 +36,9 @@ def run_program(arguments: Sequence[str], folder: Path, printed: Path, time_limi
 
 def kill_program(pid: int) -> None:
     """With all that it started. Its group holds the orphans too, but Windows has no such groups."""
-    doomed = []
     import psutil
 
+    doomed = []
     with suppress(psutil.Error):
         process = psutil.Process(pid)
         doomed = [process, *process.children(recursive=True)]

@@ -166,8 +166,9 @@ class Command(OwnModel):
         )
         with tempfile.TemporaryDirectory(prefix="seisrel-", ignore_cleanup_errors=True) as name:
             folder = Path(name)
+            left_out = self._written_by_runs()
             for file, content in self._copies:
-                if file not in self._written_by_runs():
+                if file not in left_out:
                     (folder / file).write_bytes(content)
                     (folder / file).chmod(0o700)
             if self.template:
