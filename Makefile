@@ -45,5 +45,5 @@ $(VENV)/.base: pyproject.toml | $(BIN)/python
 	touch $@
 
 $(VENV)/.dev: pyproject.toml | $(BIN)/python
-	$(PIP) -e ".[dev,opensees,records,cluster]"
+	$(PIP) -e ".[dev,opensees,records,obspy,cluster]"
 	touch $@ $(VENV)/.base

@@ -35,7 +35,7 @@ from seisrel.interfaces.motion import (
 from seisrel.interfaces.outcomes import Outcomes
 from seisrel.interfaces.plugin import Plugin, Shortcuts
 from seisrel.interfaces.pushover import LoadPattern, Pushover, PushoverJob
-from seisrel.interfaces.record_format import Channel, RecordFormat
+from seisrel.interfaces.record_format import BinaryRecordFormat, Channel, NotAnAccelerogram, RecordFormat
 from seisrel.interfaces.response import Response, Status
 from seisrel.interfaces.sampler import AdaptiveSampler, Sampler
 from seisrel.interfaces.sections import Sections
@@ -72,9 +72,11 @@ from seisrel.methods.frames.plane import Interaction, PlaneFrame, Reinforced
 from seisrel.methods.kernels.compiler import compiled
 from seisrel.methods.kernels.rules import check_rule, rule_address, trace_rule
 from seisrel.methods.reading.channels import is_vertical
+from seisrel.methods.reading.markup import parse_xml
+from seisrel.methods.reading.number_table import NumberTable, read_numbers
 from seisrel.methods.reading.record_options import RecordOptions
+from seisrel.methods.reading.record_set import RecordSet
 from seisrel.methods.reading.sheet import Sheet, read_sheet
-from seisrel.methods.reading.table import NumberTable, read_numbers
 from seisrel.methods.reading.text import read_lines
 from seisrel.methods.registry import Registry, hookimpl
 from seisrel.methods.safe_text import quote_formula
@@ -136,6 +138,7 @@ __all__ = [
     "AreaLoad",
     "Axis",
     "Backbones",
+    "BinaryRecordFormat",
     "Bootstrap",
     "CalibratedRange",
     "CapacityCurves",
@@ -201,6 +204,7 @@ __all__ = [
     "MotionFit",
     "MotionRequest",
     "MotionSimulator",
+    "NotAnAccelerogram",
     "NumberTable",
     "Observations",
     "OneOrMany",
@@ -217,6 +221,7 @@ __all__ = [
     "Ratio",
     "RecordFormat",
     "RecordOptions",
+    "RecordSet",
     "RecordSuite",
     "Registry",
     "Regression",
@@ -272,6 +277,7 @@ __all__ = [
     "interval",
     "is_vertical",
     "member_name",
+    "parse_xml",
     "percentile_limits",
     "points_up",
     "probabilities_of",

@@ -49,7 +49,9 @@ class SingleAllowed:
 
 @dataclass(frozen=True)
 class Wildcards:
-    """Marks a list of files whose entries may be patterns."""
+    """Marks a list of files whose entries may be patterns and, with `folders`, also folders."""
+
+    folders: bool = False
 
 
 @dataclass(frozen=True)

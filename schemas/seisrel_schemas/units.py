@@ -82,6 +82,7 @@ _READINGS = {
     "t": ("metric_ton", "force_metric_ton"),
     "tonne": ("metric_ton", "force_metric_ton"),
     "tf": ("force_metric_ton",),
+    "tonf": ("force_metric_ton",),
     "kg": ("kilogram", "force_kilogram"),
     "lb": ("pound", "force_pound"),
     "gal": ("galileo",),

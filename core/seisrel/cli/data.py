@@ -11,7 +11,12 @@ from seisrel.interfaces.errors import InputError
 
 
 def record(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="An accelerogram, in any known format.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE...", help="An accelerogram; or a set: several, a folder, a zip archive or a list."
+        ),
+    ],
     unit: Annotated[str | None, typer.Option(help="Its unit, if the file states none: g, m/s^2, cm/s^2.")] = None,
     dt: Annotated[float | None, typer.Option(metavar="SECONDS", help="Its step, if the file states none.")] = None,
     channel: Annotated[list[str] | None, typer.Option(help="A channel's name or position; repeatable.")] = None,
@@ -21,6 +26,13 @@ def record(
     start: Annotated[float | None, typer.Option(metavar="SECONDS", help="Leave out what comes before.")] = None,
     end: Annotated[float | None, typer.Option(metavar="SECONDS", help="Leave out what comes after.")] = None,
     high_pass: Annotated[float | None, typer.Option(metavar="HZ", help="Filter out lower frequencies.")] = None,
+    stationxml: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="For raw counts: the station's StationXML; repeatable.")
+    ] = None,
+    sensitivity: Annotated[float | None, typer.Option(help="For raw counts: the counts per m/s².")] = None,
+    unscaled: Annotated[
+        bool, typer.Option("--unscaled", help="Do not apply the scale factors of PEER's table.")
+    ] = False,
     periods: Annotated[str, typer.Option(metavar="LIST", help="Of the spectra, in seconds.")] = "0.1,0.2,0.5,1,2,4",
     damping: Annotated[float, typer.Option(help="The spectra's share of critical damping.")] = 0.05,
     measure: Annotated[
@@ -41,20 +53,27 @@ def record(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in SI.")] = False,
 ) -> None:
-    """Read a record, and give its measures and spectra."""
+    """Read a record or a set of records, and give their measures and spectra."""
     from seisrel.cli import record_summary as summary
+    from seisrel.cli import set_summary
+    from seisrel.methods.reading.record_set import RecordSet, is_set
     from seisrel.study import standalone
 
     with exit_statuses(), standalone.with_plugin_files(plugin_file or ()) as reader:
-        options = reader.record_options(
-            unit=unit,
-            time_step=None if dt is None else f"{dt} s",
-            channel=channel or None,
-            format=standalone.parse_option("--format", file_format),
-            start=None if start is None else f"{start} s",
-            end=None if end is None else f"{end} s",
-            high_pass=None if high_pass is None else f"{high_pass} Hz",
-        )
+        written = {
+            "unit": unit,
+            "time_step": None if dt is None else f"{dt} s",
+            "channel": channel or None,
+            "format": standalone.parse_option("--format", file_format),
+            "start": None if start is None else f"{start} s",
+            "end": None if end is None else f"{end} s",
+            "high_pass": None if high_pass is None else f"{high_pass} Hz",
+            "stationxml": [str(path) for path in stationxml or ()] or None,
+            "sensitivity": sensitivity,
+        }
+        options, file, of_a_set = reader.record_options(**written), files[0], is_set(files)
+        if of_a_set and (fit or ductility or strength):
+            raise InputError("--fit, --ductility and --strength take one record, not a set.", "Name one file.")
         if fit is not None:
             entry, warnings = summary.fitted_entry(file, options, reader.registry.get("ground_motion", fit))
             warn(warnings)
@@ -69,6 +88,10 @@ def record(
             rule=reader.plugin("hysteresis", standalone.parse_option("--hysteresis", hysteresis)),
             hardening_ratio=hardening,
         )
+        if of_a_set:
+            records_set = reader.group(RecordSet, files=list(map(str, files)), peer_factors=not unscaled, **written)
+            set_summary.show(records_set.read_set(), request, plot, as_json=as_json)
+            return
         records, warnings = standalone.read_any_channels(file, options)
         warn([*warnings, *summary.doubts(records, request)])
         channels = [summary.describe(one, request) for one in records]
@@ -92,6 +115,9 @@ def fit(
         list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep only these rows; repeatable.")
     ] = None,
     sheet: Annotated[str | None, typer.Option(help="Of a workbook that has several.")] = None,
+    keep_totals: Annotated[
+        bool, typer.Option("--keep-totals", help="Take as data even the rows that look like totals.")
+    ] = False,
     method: Annotated[
         str | None, typer.Option(metavar="PLUGIN", help="A fragility_fit; by default maximum likelihood.")
     ] = None,
@@ -115,6 +141,7 @@ def fit(
             Observations,
             file=str(file),
             sheet=sheet,
+            keep_totals=keep_totals,
             where=dict(text.split("=", 1) for text in where or ()),
             im=im,
             total=total,

@@ -108,11 +108,11 @@ class Binder:
             return str(raw)
         return self._files(raw, path, wildcards=False)[0] if shape == shapes.FILE else raw
 
-    def _files(self, raw: Any, path: KeyPath, *, wildcards: bool) -> list[Any]:
+    def _files(self, raw: Any, path: KeyPath, *, wildcards: bool, folders: bool = False) -> list[Any]:
         if not isinstance(raw, str):
             return [self.refuse(path, f"Expected a file's path; got {show(raw)}.", "Write the path as text.")]
         try:
-            found = find_files(raw, self._folder, wildcards=wildcards)
+            found = find_files(raw, self._folder, wildcards=wildcards, folders=folders)
         except InputError as error:
             return [self.refuse(path, error.cause, error.remedy)]
         except (OSError, ValueError, RuntimeError) as error:
@@ -127,11 +127,22 @@ class Binder:
             return self._mismatch(shape, raw, path, "Put the entries in brackets: [a, b].")
         items = [((*path, i), item) for i, item in enumerate(raw)] if isinstance(raw, list) else [(path, raw)]
         if shape.wildcards:
-            found = (file for at, item in items for file in self._files(item, at, wildcards=True))
-            return list(dict.fromkeys(found))
+            return self._files_and_entries(shape.item, items, shape.wildcards.folders)
         if shape.single_allowed and isinstance(shape.item, shapes.Number) and len(items) == 1:
             return self._number(items[0][1], items[0][0], shape.item.dimension or inherited, for_members=True)
         return [self.bind(shape.item, item, at, inherited) for at, item in items]
+
+    def _files_and_entries(self, shape: shapes.Shape, items: list[tuple[KeyPath, Any]], folders: bool) -> list[Any]:
+        """A file that several patterns match is taken once."""
+        found, seen = [], set[Path]()
+        for at, item in items:
+            if isinstance(item, Mapping) and shape != shapes.FILE:
+                found.append(self.bind(shape, item, at))
+                continue
+            files = self._files(item, at, wildcards=True, folders=folders)
+            found += [file for file in dict.fromkeys(files) if file not in seen]
+            seen.update(files)
+        return found
 
     def _number(self, raw: Any, path: KeyPath, dimension: Dimension, *, for_members: bool = False) -> Any:
         if is_random(raw):

@@ -1,23 +1,23 @@
 """Finds the files that a study names."""
 
-import glob
 import re
 from collections import Counter
 from pathlib import Path
 
 from seisrel.interfaces.errors import InputError, nearest
+from seisrel.methods.reading.patterns import matching_names
 
 
-def find_files(pattern: str, folder: Path, *, wildcards: bool) -> list[Path]:
-    """The file that `pattern` names from `folder`, or those that it matches, by name."""
+def find_files(pattern: str, folder: Path, *, wildcards: bool, folders: bool = False) -> list[Path]:
+    """The file that `pattern` names from `folder`, or those that it matches, by name. With `folders`, it may name one."""
     # A study written on Windows should run elsewhere too.
     for spelling in (pattern, pattern.replace("\\", "/")):
         written = Path(spelling).expanduser()
-        if (folder / written).is_file():
+        if (folder / written).is_file() or (folders and pattern and (folder / written).is_dir()):
             return [(folder / written).resolve()]
-        names = glob.glob(str(written), root_dir=folder, recursive=True) if wildcards else []  # noqa: PTH207
-        if matches := [(folder / name).resolve() for name in sorted(names) if (folder / name).is_file()]:
-            return matches
+    names = matching_names(pattern, folder) if wildcards else []
+    if matches := [(folder / name).resolve() for name in names if (folder / name).is_file()]:
+        return matches
     target = folder / written
     if target.is_dir():
         raise InputError(f"{pattern} is a folder.", _advice_for_folder(target, written, wildcards=wildcards))

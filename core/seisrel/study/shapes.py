@@ -28,7 +28,7 @@ class Number:
 class Many:
     item: "Shape"
     single_allowed: bool = False
-    wildcards: bool = False
+    wildcards: Wildcards | None = None
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,8 @@ def shape_of(annotation: Any, metadata: tuple[Any, ...] = ()) -> Shape:
     if origin in (tuple, list, collections.abc.Sequence):
         items = {shape_of(argument) for argument in arguments if argument is not Ellipsis}
         if len(items) == 1:
-            return Many(items.pop(), SingleAllowed() in metadata, Wildcards() in metadata)
+            wildcards = next((mark for mark in metadata if isinstance(mark, Wildcards)), None)
+            return Many(items.pop(), SingleAllowed() in metadata, wildcards)
     if origin in (dict, collections.abc.Mapping):
         return Named(shape_of(arguments[1]))
     if isinstance(annotation, type) and origin is None:

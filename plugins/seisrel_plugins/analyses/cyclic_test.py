@@ -61,6 +61,10 @@ class Measured(Parameters):
         except (InputError, units.UnitError) as error:
             raise InputError(f"{self.file.name}: {error.cause}", error.remedy) from None
 
+    def warnings(self) -> list[str]:
+        """What was left out of the file, or assumed."""
+        return [f"{self.file.name}: {warning}" for warning in read_numbers(read_lines(self.file)).warnings]
+
 
 class CyclicTest(Analysis):
     """Drives one hinge through a displacement history with the study's rule, and draws its loops over measured ones.
@@ -134,7 +138,9 @@ class CyclicTest(Analysis):
         specimen = self._specimen(setup)
         if setup.rule is not None:
             setup.rule.parameter_table(specimen)
-        return ()
+        measured = [one for one in (self.displacement, self.force) if one is not None]
+        warnings = dict.fromkeys(warning for one in measured for warning in one.warnings())
+        return [Problem(warning, warning=True) for warning in warnings]
 
     def _specimen(self, setup: Setup) -> Springs:
         path, forces = self._history

@@ -2,36 +2,29 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import ClassVar
 
-from pydantic import Field
-
-from seisrel.api import Accelerogram, Files, InputError, Problem, RecordOptions, RecordSuite, Setup
+from seisrel.api import Accelerogram, InputError, Problem, RecordSet, RecordSuite, Setup
 
 _MOST_LISTED = 8
 
 
-class Records(RecordSuite, RecordOptions):
-    """Accelerograms from files, whose format is recognised by their content.
+class Records(RecordSuite, RecordSet):
+    """Accelerograms from files, folders, zip archives or lists. A file's format is recognised by its content.
 
-    Each horizontal channel is a record, unless `channel` chooses. A record that is damaged, implausible or not an
-    acceleration is refused before anything runs.
+    Each horizontal channel is a record, unless `channel` chooses. Verticals, velocities and displacements are left
+    out, and listed. A record that is damaged or implausible is refused before anything runs.
     """
 
     name: ClassVar[str] = "records"
-    version: ClassVar[int] = 1
-
-    files: Files = Field(description="Paths or patterns, from the study's folder")
+    version: ClassVar[int] = 2
 
     @cached_property
     def _loaded(self) -> tuple[list[Accelerogram], list[Problem]]:
-        records, problems = [], []
-        for path in self.files:
-            try:
-                found, warnings = self.load(path)
-                records += found
-                problems += [Problem(warning, warning=True) for warning in warnings]
-            except InputError as error:
-                problems.append(Problem(error.cause, error.remedy))
-        return records, problems
+        reading = self.read_set()
+        problems = [Problem(error.cause, error.remedy) for error in reading.errors]
+        if reading.records:
+            sentences = [*reading.sentences_on_left_out(), *reading.warnings]
+            problems += [Problem(sentence, warning=True) for sentence in sentences]
+        return [record.accelerogram for record in reading.records], problems
 
     def size(self) -> int:
         return len(self._loaded[0])
@@ -47,12 +40,7 @@ class Records(RecordSuite, RecordOptions):
         return [(len(record.acceleration), record.time_step) for record in self._loaded[0]]
 
     def check(self) -> Iterable[Problem]:
-        records, problems = self._loaded
-        if not records and all(problem.warning for problem in problems):
-            return [
-                Problem("The files hold only vertical channels.", "To take them, write channel: vertical.", ("files",))
-            ]
-        return _abridged(problems)
+        return _abridged(self._loaded[1])
 
     def check_setup(self, setup: Setup) -> Iterable[Problem]:
         problems = []
@@ -71,5 +59,6 @@ def _abridged(problems: Sequence[Problem]) -> Iterable[Problem]:
         by_remedy.setdefault((problem.remedy, problem.warning), []).append(problem)
     for (remedy, warning), alike in by_remedy.items():
         causes = [problem.cause for problem in alike[:_MOST_LISTED]]
-        causes += [f"And {len(alike) - _MOST_LISTED} more like these."] if len(alike) > _MOST_LISTED else []
+        if len(alike) > _MOST_LISTED:
+            causes.append(f"And {len(alike) - _MOST_LISTED} more, which `seisrel record` shows.")
         yield Problem("\n  ".join(causes), remedy, ("files",), warning)

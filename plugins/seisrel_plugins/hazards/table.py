@@ -5,19 +5,24 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from seisrel.api import Inherited, InputError, Ratio, read_sheet
+from seisrel.api import Inherited, InputError, Ratio, Sheet, read_sheet
 from seisrel_plugins.hazards._points import PointCurve, Points, checked_points
 from seisrel_plugins.hazards._stated import StatedMeasure
 
 # Read the wrong way round, a hazard curve still falls, so the headings must tell which column comes second.
-_VALUES = re.compile(r"rate|prob|poe|return|freq|exceed|annual|tasa|retorno|[λν]", re.IGNORECASE)
+_VALUES = re.compile(r"rate|prob|poe|return|freq|exceed|annual|tasa|retorno|maf|lambda|[λν]", re.IGNORECASE)
+_KINDS = {
+    "annual_rates": r"rate|freq|frec|tasa|annual|anual",
+    "probabilities": r"prob|poe",
+    "return_periods": "ret[ou]rn",
+}
 
 
 class HazardTable(StatedMeasure, PointCurve):
     """A hazard curve through points, in the study or in a file; straight between them on logarithmic axes."""
 
     name: ClassVar[str] = "table"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     holds: Literal["annual_rates", "probabilities", "return_periods"] = Field(description="What the values are")
     years: float | None = Field(None, gt=0, description="The time to which probabilities refer")
@@ -39,22 +44,47 @@ class HazardTable(StatedMeasure, PointCurve):
         return self
 
     def read(self) -> Points:
+        warnings: list[str] = []
         if self.file is None:
             intensities, values = np.array(self.intensities, dtype=float), np.array(self.values, dtype=float)
             places = [f"point {number}" for number in range(1, len(values) + 1)] or ["the table"]
         else:
             table = read_sheet(self.file, sheet=self.sheet)
-            numeric = [str(at + 1) for at, cell in enumerate(table.rows[0]) if table.number(cell) is not None]
-            if self.columns is None and len(numeric) != 2:
-                raise InputError(
-                    f"{table.file} has {len(numeric)} columns of numbers.", "Name the two under `columns`."
-                )
-            first, second = self.columns or sorted(numeric, key=lambda at: bool(_VALUES.search(table.heading(at))))
-            unit = self.unit or table.unit(first)
-            if unit is None and self.dimension.si_unit:
-                raise InputError(f"{table.file} does not state the unit of its intensities.", "Give `unit`.")
-            intensities, values = table.numbers(first) * self.factor(unit or ""), table.numbers(second)
+            first, second = self.columns or _two_columns(table)
+            intensities, values = table.numbers(first), table.numbers(second)
+            factor, on_unit = table.to_si(first, self.dimension, self.unit)
+            intensities, warnings = factor * intensities, [*table.warnings, *on_unit]
+            if table.unit(second) == "%" and self.holds != "return_periods":
+                values = values / 100
+            warnings += _against_heading(table, second, self.holds)
             places = [f"{table.file}, {place}" for place in table.places]
         if self.holds == "return_periods":
             values = np.divide(1.0, values, out=np.full(len(values), -1.0), where=values > 0)
-        return checked_points(self.measure, intensities, values, self.years, places)
+        return checked_points(self.measure, intensities, values, self.years, places, warnings)
+
+
+def _two_columns(table: Sheet) -> tuple[int, int]:
+    """Those of the intensities and of the values, from 1."""
+    numeric = [at for at in range(1, len(table.names) + 1) if table.is_numeric(at)]
+    if len(numeric) == 3 and _counts_rows(table, numeric[0]):
+        numeric = numeric[1:]
+    if len(numeric) != 2:
+        held = f"{len(numeric)} column{'' if len(numeric) == 1 else 's'} of numbers"
+        listed = ", ".join(map(table.heading, numeric[:20]))
+        remedy = "Name the two under `columns`." if len(numeric) > 2 else "Give intensities and their values."
+        raise InputError(f"{table.file} has {held}: {listed}.", remedy)
+    first, second = sorted(numeric, key=lambda at: bool(_VALUES.search(table.heading(at))))
+    return first, second
+
+
+def _counts_rows(table: Sheet, column: int) -> bool:
+    cells = table.texts(column)
+    return any(cells == [str(first + row) for row in range(len(cells))] for first in (0, 1))
+
+
+def _against_heading(table: Sheet, column: str | int, holds: str) -> list[str]:
+    heading = table.heading(column)
+    named = [kind for kind, words in _KINDS.items() if re.search(words, heading, re.IGNORECASE)]
+    if not named or holds in named:
+        return []
+    return [f"{table.file}: '{heading}' is read as {holds.replace('_', ' ')}, although its heading suggests otherwise."]

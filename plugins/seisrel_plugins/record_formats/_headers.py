@@ -8,12 +8,17 @@ import numpy as np
 from seisrel.api import Floats, InputError
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_UNIT = r"(?:g|gals?|(?:[cm]?m|in|ft)\s*/\s*s(?:ec)?(?:\s*/\s*s(?:ec)?|\s*(?:\^|\*\*)?\s*[2²])?|[cm]m|m)"
+CUT_SHORT = "The file is cut short: fetch it again."
+_LENGTH, _SECOND = r"(?:[cmn]?m|cms|in(?:ch)?|ft)", r"s(?:e[cg](?:ond|undo)?)?"
+_PER_SECOND = (
+    rf"(?:\s*/\s*{_SECOND}(?:\s*/\s*{_SECOND}|\s*(?:\^|\*\*)?\s*[2²]|s)?|[ .*·]s\s*(?:\^|\*\*)?[-⁻][2²]|_s2|ps2)"
+)
+UNIT = rf"(?:gals?|mg|g|{_LENGTH}{_PER_SECOND}|[cm]m|m)"
 _STATED_UNIT = re.compile(
-    rf"(?:\bunits?\b(?:\s+(?:of|are|is|in))?\s*[:=]?|\bunidad(?:es)?\s*[:=]?|\bac\w+(?:\s+in\b|\s+en\b|\s*[(\[]))\s*[(\[]?\s*({_UNIT})(?![\w/^])",
+    rf"(?:\bunits?\b(?:\s+(?:of|are|is|in))?\s*[:=]?|\bunidad(?:es)?\s*[:=]?|\bac\w+(?:\s+in\b|\s+en\b|\s*[(\[]))\s*[(\[]?\s*({UNIT})(?![\w/^])",
     re.IGNORECASE,
 )
-_BRACKETED_UNIT = re.compile(rf"(?:[(\[]\s*|_)({_UNIT})\s*[)\]]?\s*$", re.IGNORECASE)
+_BRACKETED_UNIT = re.compile(rf"(?:[(\[]\s*|_)({UNIT})\s*[)\]]?\s*$", re.IGNORECASE)
 
 
 def stated_unit(text: str) -> str | None:
@@ -28,14 +33,17 @@ def column_unit(heading: str) -> str | None:
 
 
 def tidy_unit(written: str) -> str:
-    unit = re.sub(r"\s", "", written.lower()).replace("sec", "s").replace("gals", "gal")
-    return re.sub(r"/s(/s|(\^|\*\*)?[2²])$", "/s^2", unit)
+    unit = re.sub(r"se[cg](ond|undo)?", "s", written.lower()).replace("gals", "gal").replace("cms", "cm")
+    unit = re.sub(r"([ .*·]s\s*(\^|\*\*)?[-⁻][2²]|_s2|ps2)$", "/s2", unit.strip())
+    return re.sub(r"/s(/?s|(\^|\*\*)?[2²])$", "/s^2", re.sub(r"\s", "", unit))
 
 
 def other_quantity(text: str, unit: str | None) -> str | None:
     """Whether a heading or its unit tells of velocity or displacement instead of acceleration."""
     if unit is not None:
-        return None if unit in ("g", "gal") or unit.endswith("^2") else "velocity" if "/" in unit else "displacement"
+        return (
+            None if unit in ("g", "mg", "gal") or unit.endswith("^2") else "velocity" if "/" in unit else "displacement"
+        )
     if re.search(r"\bac+(el|\b)", text, re.IGNORECASE):
         return None
     if re.search(r"\bvel(oci\w+|\b|_)", text, re.IGNORECASE):
@@ -43,15 +51,11 @@ def other_quantity(text: str, unit: str | None) -> str | None:
     return "displacement" if re.search(r"\b(disp(lacement|\b|_)|desplaz)", text, re.IGNORECASE) else None
 
 
-def not_acceleration(quantity: str) -> InputError:
-    return InputError(f"it holds {quantity}, not an accelerogram.", "Use the file of acceleration against time.")
-
-
 def check_count(samples: Floats, declared: int, last_line: int) -> tuple[str, ...]:
     """Refuse a short record. A few surplus samples are common, and are kept with a warning."""
     found = f"the header declares {declared} samples, but there are {len(samples)}"
     if len(samples) < declared:
-        raise InputError(f"{found}, ending at line {last_line}.", "The file is cut short: fetch it again.")
+        raise InputError(f"{found}, ending at line {last_line}.", CUT_SHORT)
     if len(samples) > declared + max(10, declared // 100):
         raise InputError(f"{found}, ending at line {last_line}.", "Check whether two records were joined.")
     return (f"{found}; all are read.",) if len(samples) > declared else ()
@@ -76,7 +80,7 @@ def find(pattern: str, lines: Sequence[str]) -> re.Match[str] | None:
 def number(text: str | None, what: str) -> float:
     """The positive number with which a header's entry starts."""
     match = re.match(NUMBER, (text or "").strip().replace(",", "."))
-    if match is None or not 0 < float(match[0]) < np.inf:
+    if match is None or not 1e-12 < float(match[0]) < 1e12:
         raise InputError(f"its header does not give {what}.", "Check that the header is whole.")
     return float(match[0])
 

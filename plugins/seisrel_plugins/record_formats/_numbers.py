@@ -3,10 +3,17 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from seisrel.api import Floats, InputError, Integers, read_numbers
+from seisrel_plugins.record_formats._headers import CUT_SHORT
+
+_EVEN_STEPS = (0.02, 0.01, 0.005, 0.002, 0.001)
+# In seconds. An operator who traced a steep line could slip back a little, and set few points where it was flat.
+_LONGEST_STEP_BACK, _LONGEST_PAUSE = 0.01, 2.0
+_MOST_SAMPLES = 10**7
 
 
 def field_width(text: str, default: int) -> int:
@@ -28,11 +35,14 @@ def read_fields(lines: Sequence[str], start: int, stop: int, width: int) -> tupl
             values += row
             numbers += [number] * len(row)
     if not values:
-        raise InputError(f"there are no numbers after line {start}.", "The file is cut short: fetch it again.")
+        raise InputError(f"there are no numbers after line {start}.", CUT_SHORT)
+    _require_whole_last_number(lines, numbers[-1])
     return np.array(values), np.array(numbers)
 
 
 def _in_fields(line: str, width: int) -> list[float]:
+    # Some formats start each line with a blank of their own.
+    line = line[1:] if len(line) % width == 1 and line[0] == " " else line
     if len(line) % width or "_" in line or any(map(str.isspace, line[width - 1 :: width])):
         return []
     try:
@@ -49,12 +59,47 @@ def _as_free_text(line: str, number: int) -> list[float]:
             return row
     except ValueError:
         pass
-    try:
-        return read_numbers([line]).values.tolist()
-    except InputError:
-        raise InputError(
-            f"line {number} has '{line.strip()[:80]}' where numbers should be.", "Mend the file."
-        ) from None
+    with suppress(InputError):
+        table = read_numbers([line])
+        if not table.warnings and not re.search(r"[^-+\d.,;\s\"eEdD]|(^|\s)-+(\s|$)", line):
+            return table.values.tolist()
+    raise InputError(
+        f"line {number} has '{line.strip()[:80]}' where numbers should be.",
+        "Fetch the file again. If the network published it so, save its samples as plain columns.",
+    )
+
+
+def _require_whole_last_number(lines: Sequence[str], last: int) -> None:
+    """A file that is cut within its last number loses the exponent, and 1.2E-04 becomes 1.2."""
+    endings = [re.search(r"[eE][-+]\d+$|$", line.rstrip()) for line in lines[last - 2 : last]]
+    sizes = [len(ending[0]) for ending in endings if ending]
+    if last == len(lines) > 1 and sizes[1] < sizes[0]:
+        raise InputError(f"line {last} ends within a number.", CUT_SHORT)
+
+
+def at_even_step(times: Floats, samples: Floats, lines: Integers) -> tuple[Floats, float, tuple[str, ...]]:
+    """The samples, their step and warnings. A record that was digitised from film is linear between its points."""
+    with suppress(InputError):
+        return samples, even_step(times, lines), ()
+    steps = np.diff(times)
+    if len(steps) < 2:
+        raise InputError(f"it is too short: it has {len(times)} samples.", "Check that it was copied whole.")
+    for at in np.flatnonzero((steps < -_LONGEST_STEP_BACK) | (steps > _LONGEST_PAUSE))[:1]:
+        cause = f"at line {lines[at + 1]} the time goes from {times[at]:g} to {times[at + 1]:g}."
+        raise InputError(cause, "Fetch the file again.")
+    times, peak = np.maximum.accumulate(times) - times[0], np.abs(samples).max()
+    # The longest step that loses no peak. Times are printed in milliseconds, so the last one loses nothing at all.
+    for step in [step for step in _EVEN_STEPS if step <= 1.05 * np.median(steps) or step == _EVEN_STEPS[-1]]:
+        if times[-1] / step > _MOST_SAMPLES:
+            raise InputError(f"it lasts {times[-1]:g} s, which no accelerogram does.", "Fetch the file again.")
+        even = np.interp(step * np.arange(round(times[-1] / step) + 1), times, samples)
+        if np.abs(even).max() >= 0.998 * peak:
+            break
+    return (
+        even,
+        step,
+        (f"its {len(samples)} samples are at uneven times, and are interpolated to a step of {step:g} s.",),
+    )
 
 
 def even_step(times: Floats, lines: Integers) -> float:

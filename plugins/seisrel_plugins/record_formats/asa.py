@@ -4,14 +4,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from seisrel.api import Channel, Floats, InputError, RecordFormat, is_vertical
+from seisrel.api import Channel, Floats, InputError, NotAnAccelerogram, RecordFormat, is_vertical
 from seisrel_plugins.record_formats._headers import (
     check_count,
     check_peak,
     find,
     index_of,
     keyed_header,
-    not_acceleration,
     number,
     other_quantity,
     stated_unit,
@@ -44,7 +43,7 @@ class Asa(RecordFormat):
         declared = [int(number(count, "the number of samples")) for count in counts]
         unit = stated_unit("units: " + _entry(header, "UNIDADES"))
         if quantity := other_quantity("", unit):
-            raise not_acceleration(quantity)
+            raise NotAnAccelerogram(quantity)
         columns = _columns(lines, rulers[-1] + 1, declared, field_width(_entry(header, "FORMATO DATOS"), 10))
         peaks = _by_channel(header, r"ACEL\W*MAX\W*\(GAL\)") if unit == "gal" else []
         unreliable = re.search(r"NO\s+CONFIABLE", " ".join(lines[:title]), re.IGNORECASE)
@@ -107,7 +106,9 @@ def _columns(lines: Sequence[str], start: int, declared: Sequence[int], width: i
     numbers, widths = np.unique(line_numbers, return_counts=True)
     if (widths != count).any():
         line = numbers[widths != count][0]
-        raise InputError(f"line {line} does not have a value for each of the {count} channels.", "Mend the file.")
+        raise InputError(
+            f"line {line} does not have a value for each of the {count} channels.", "Fetch the file again."
+        )
     table = values.reshape(-1, count).T
     return [
         column[:length] if length < max(declared) else column for column, length in zip(table, declared, strict=True)

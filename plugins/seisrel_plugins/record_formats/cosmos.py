@@ -1,8 +1,8 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from seisrel.api import Channel, Floats, InputError, RecordFormat, is_vertical
-from seisrel_plugins.record_formats._headers import blocks, check_count, find, index_of, not_acceleration, stated_unit
+from seisrel.api import Channel, Floats, InputError, NotAnAccelerogram, RecordFormat, is_vertical
+from seisrel_plugins.record_formats._headers import blocks, check_count, find, index_of, stated_unit
 from seisrel_plugins.record_formats._numbers import field_width, read_fields
 
 _FIRST_LINE = r"(.*)\(Format v\s*[\d.]+ with\s*\d+ text lines\)"
@@ -33,7 +33,7 @@ class Cosmos(RecordFormat):
             else:
                 other = other or content
         if not channels:
-            raise not_acceleration(other)
+            raise NotAnAccelerogram(other)
         return channels
 
 
@@ -55,7 +55,7 @@ def _channel(lines: Sequence[str], block: range, position: int) -> Channel:
     if series is None:
         raise InputError(f"the channel that starts at line {block.start + 1} has no samples.", "Fetch the file again.")
     if "count" in series[3].lower():
-        raise not_acceleration("raw counts")
+        raise NotAnAccelerogram("raw counts")
     stop = index_of("end.of.data", lines, range(title + 1, block.stop))
     samples, line_numbers = read_fields(lines, title + 1, stop, field_width(series[4], 13))
     steps = [step for step in (reals[_PROCESSED_STEP - 1] / 1000, reals[_RECORDED_STEP - 1]) if step > 0]

@@ -1,13 +1,12 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from seisrel.api import Channel, RecordFormat, is_vertical, read_numbers
+from seisrel.api import Channel, NotAnAccelerogram, RecordFormat, is_vertical, read_numbers
 from seisrel_plugins.record_formats._headers import (
     check_count,
     check_peak,
     find,
     keyed_header,
-    not_acceleration,
     number,
     other_quantity,
     tidy_unit,
@@ -27,7 +26,7 @@ class Esm(RecordFormat):
         header, start = keyed_header(lines)
         kind, unit = header.get("DATA_TYPE", "").lower(), tidy_unit(header.get("UNITS", "")) or None
         if quantity := "a spectrum" if "spectr" in kind else other_quantity(kind, None) or other_quantity("", unit):
-            raise not_acceleration(quantity)
+            raise NotAnAccelerogram(quantity)
         table = read_numbers(lines[start:], first_line=start + 1)
         count = int(number(header.get("NDATA"), "NDATA"))
         warnings = table.warnings + check_count(table.values, count, int(table.lines[-1]))

@@ -1,13 +1,12 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from seisrel.api import Channel, RecordFormat, is_vertical
+from seisrel.api import Channel, NotAnAccelerogram, RecordFormat, is_vertical
 from seisrel_plugins.record_formats._headers import (
     check_count,
     check_peak,
     find,
     keyed_header,
-    not_acceleration,
     number,
     other_quantity,
     tidy_unit,
@@ -29,7 +28,7 @@ class Itaca(RecordFormat):
         series = find(r"(\w+) time series in (\S+)", lines[:start])
         unit = tidy_unit(series[2]) if series else None
         if quantity := "a spectrum" if find("spectr", lines[start - 2 : start]) else other_quantity("", unit):
-            raise not_acceleration(quantity)
+            raise NotAnAccelerogram(quantity)
         samples, line_numbers = read_fields(lines, start, len(lines), 14)
         count = int(number(header.get("NUMBER OF DATA"), "the number of data"))
         warnings = check_count(samples, count, int(line_numbers[-1]))

@@ -2,14 +2,18 @@ import re
 from collections.abc import Sequence
 from typing import ClassVar
 
-from seisrel.api import Channel, InputError, RecordFormat, is_vertical, read_numbers
-from seisrel_plugins.record_formats._headers import check_count, not_acceleration, other_quantity, stated_unit
+import numpy as np
+
+from seisrel.api import Channel, InputError, NotAnAccelerogram, RecordFormat, is_vertical, read_numbers
+from seisrel_plugins.record_formats._headers import check_count, other_quantity, stated_unit
+from seisrel_plugins.record_formats._statements import stated_direction
 
 _STEP = r"[-+]?\d*[.,]?\d+(?:[eE][-+]?\d+)?"
 _COUNT_AND_STEP = (
     re.compile(rf"NPTS\s*=\s*(?P<count>\d+)\W*DT\s*=\s*(?P<step>{_STEP})", re.IGNORECASE),
     re.compile(rf"^\W*(?P<count>\d+)[\s,;]+(?P<step>{_STEP})\W+NPTS\W+DT", re.IGNORECASE),
 )
+_NAMES_BOTH = re.compile(r"\bNPTS\b.*\bDT\b", re.IGNORECASE)
 
 
 class PeerAt2(RecordFormat):
@@ -20,10 +24,16 @@ class PeerAt2(RecordFormat):
     """
 
     name: ClassVar[str] = "peer_at2"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     def recognises(self, lines: Sequence[str]) -> bool:
-        return any(re.search(r"\bNPTS\b.*\bDT\b", line, re.IGNORECASE) for line in lines[:60])
+        at = next((at for at, line in enumerate(lines[:60]) if _NAMES_BOTH.search(line)), None)
+        if at is None:
+            return False
+        # People copy that line over columns of their own, which the text format reads.
+        if any(pattern.search(lines[at]) for pattern in _COUNT_AND_STEP):
+            return not _has_time_column(lines[at + 1 : at + 40])
+        return any("PEER" in line for line in lines[:at])
 
     def read(self, lines: Sequence[str]) -> Sequence[Channel]:
         found = ((index, pattern.search(line)) for index, line in enumerate(lines[:60]) for pattern in _COUNT_AND_STEP)
@@ -38,9 +48,9 @@ class PeerAt2(RecordFormat):
         unit = stated_unit(header)
         series = re.search(r"(velocity|displacement)\s+time", header, re.IGNORECASE)
         if quantity := series[1].lower() if series else other_quantity(header, unit):
-            raise not_acceleration(quantity)
+            raise NotAnAccelerogram(quantity)
         warnings = check_count(table.values, int(match["count"]), int(table.lines[-1]))
-        name = _component(lines[:index])
+        name = _component(lines[:index]) or stated_direction(lines[:index]) or ""
         return [
             Channel(
                 name=name or "1",
@@ -51,6 +61,15 @@ class PeerAt2(RecordFormat):
                 warnings=table.warnings + warnings,
             )
         ]
+
+
+def _has_time_column(lines: Sequence[str]) -> bool:
+    try:
+        columns = read_numbers([*lines, ""]).columns()
+    except InputError:
+        return False
+    steps = np.diff(columns[0])
+    return len(columns) > 1 and len(steps) > 2 and steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.02, atol=0)
 
 
 def _component(header: Sequence[str]) -> str:

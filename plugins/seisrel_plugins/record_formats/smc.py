@@ -1,9 +1,9 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from seisrel.api import Channel, InputError, RecordFormat, is_vertical
-from seisrel_plugins.record_formats._headers import check_count, find, index_of, not_acceleration
-from seisrel_plugins.record_formats._numbers import even_step, read_fields
+from seisrel.api import Channel, InputError, NotAnAccelerogram, RecordFormat, is_vertical
+from seisrel_plugins.record_formats._headers import check_count, find, index_of
+from seisrel_plugins.record_formats._numbers import at_even_step, read_fields
 
 _FIRST_LINE = (
     r"^\s*[0-6] ((?:UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA|FOURIER AMPLITUDE|UNKNOWN)"
@@ -14,10 +14,10 @@ _TILT, _COUNT, _PROBLEM, _RATE = 13, 17, 18, 2
 
 
 class Smc(RecordFormat):
-    """The SMC files of the U.S. Geological Survey: one channel in cm/s². Unevenly digitised ones are refused."""
+    """The SMC files of the U.S. Geological Survey: one channel in cm/s². Uneven times are interpolated."""
 
     name: ClassVar[str] = "smc"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     def recognises(self, lines: Sequence[str]) -> bool:
         return find(_FIRST_LINE, lines[:5]) is not None and find(r"^\s*-32768\s", lines[:40]) is not None
@@ -26,7 +26,7 @@ class Smc(RecordFormat):
         content = find(_FIRST_LINE, lines[:5])
         assert content is not None
         if "ACCEL" not in content[1].upper():
-            raise not_acceleration("an unknown quantity" if content[1].upper() == "UNKNOWN" else content[1].lower())
+            raise NotAnAccelerogram("an unknown quantity" if content[1].upper() == "UNKNOWN" else content[1].lower())
         first = index_of(r"^\s*-32768\s", lines, range(len(lines)))
         rows = [index for index in range(first, len(lines)) if lines[index].strip()]
         body = [index for index in rows[_INTEGER_LINES + _REAL_LINES :] if not lines[index].lstrip().startswith("|")]
@@ -42,7 +42,8 @@ class Smc(RecordFormat):
         if reals[0] > reals[_RATE - 1] > 0:
             step = 1 / float(reals[_RATE - 1])
         else:
-            step, samples = even_step(samples[:-1:2], line_numbers[::2]), samples[1::2]
+            samples, step, resampled = at_even_step(samples[:-1:2], samples[1::2], line_numbers[::2])
+            warnings += resampled
         warnings += ("its header flags a problem; read its comments.",) * bool(integers[_PROBLEM - 1] == 1)
         component = find(r"component\s*=\s*(\S+)", lines[:first])
         name, tilt = component[1] if component else "1", integers[_TILT - 1]

@@ -95,7 +95,10 @@ class TabulatedSpectrum(TargetSpectrum):
 
     def check(self) -> Iterable[Problem]:
         self.period_range()
-        return ()
+        if self.file is None:
+            return ()
+        warnings = read_numbers(read_lines(self.file)).warnings
+        return [Problem(f"{self.file.name}: {warning}", warning=True) for warning in warnings]
 
     def period_range(self) -> tuple[float, float]:
         return float(self._points[0][0]), float(self._points[0][-1])

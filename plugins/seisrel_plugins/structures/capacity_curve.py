@@ -1,4 +1,5 @@
 import math
+from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
 from typing import ClassVar, Self
@@ -17,6 +18,7 @@ from seisrel.api import (
     Mass,
     OneOrMany,
     Parameters,
+    Problem,
     Sheet,
     Structure,
     read_sheet,
@@ -24,6 +26,7 @@ from seisrel.api import (
 )
 from seisrel_plugins._capacity import CurveModel
 from seisrel_plugins.structures._building import Positive, spread
+from seisrel_plugins.structures._recorded_push import Series, cleaned_push
 
 
 class Source(Parameters):
@@ -49,8 +52,8 @@ def _cached_sheet(path: Path, stamp: tuple[int, ...], sheet: str | None, along_r
 
 
 class CapacityCurve(Structure):
-    """A structure known by a pushover from another program: text, CSV or xlsx, in columns or rows, or OpenSees
-    recorders.
+    """A structure known by a pushover from another program: text, CSV or xlsx, in columns or rows, the tables of
+    SAP2000 and ETABS, or OpenSees recorders. Gravity steps and a diverged tail are left out, with a warning.
 
     Give the roof's or every floor's `displacement` with the base `shear`, or a spectral displacement with its
     `acceleration`. Signs and a missing origin are put right. With the roof alone, the storeys keep the proportions of
@@ -58,7 +61,7 @@ class CapacityCurve(Structure):
     """
 
     name: ClassVar[str] = "capacity_curve"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     file: Path | None = Field(None, description="That holds the curve")
     sheet: str | None = Field(None, description="Of a workbook that has several")
@@ -83,6 +86,7 @@ class CapacityCurve(Structure):
     damping: Damping = Field(Damping(), description="Only its ratio is used")
 
     _points: tuple[tuple[float, ...], ...] = ()
+    _warnings: tuple[str, ...] = ()
 
     @model_validator(mode="after")
     def _read(self) -> Self:
@@ -92,38 +96,44 @@ class CapacityCurve(Structure):
         if self.shear and (self.floor_masses is None) == (self.effective_mass is None):
             raise ValueError("The mass must be given once. Give either floor_masses or effective_mass.")
         try:
-            floors = self._series(self.displacement, units.LENGTH)
-            forces = (
-                self._series(self.shear, units.FORCE)
-                if self.shear
-                else self._series(self.acceleration, units.ACCELERATION)
-            )
+            self._points, self._warnings = self._push()
         except (InputError, units.UnitError) as error:
             raise ValueError(str(error)) from None
-        if len(lengths := {len(series) for series in (*floors, *forces)}) > 1:
-            raise ValueError(f"The series have from {min(lengths)} to {max(lengths)} points. Give them the same steps.")
-        self._points = tuple(map(tuple, np.vstack([np.sum(forces, axis=0), *floors]).tolist()))
         return self
 
-    def _series(self, source: Source | None, dimension: Dimension) -> list[Floats]:
-        assert source is not None
-        found, path = [(np.array(source.values), source.unit)] if source.values else [], source.file or self.file
-        if source.column:
-            if path is None:
-                raise InputError("A column is named, but no file.", "Give `file`.")
-            status = path.stat()
-            stamp = status.st_mtime_ns, status.st_ctime_ns, status.st_size
-            table = _cached_sheet(path, stamp, self.sheet, self.along_rows).where(self.where)
-            for column in source.column:
-                values = table.numbers(column, gaps=True)
-                values = values[: np.flatnonzero(~np.isnan(values)).max(initial=-1) + 1]
-                for row in np.flatnonzero(np.isnan(values)).tolist():
-                    raise table.refuse(row, f"'{column}' has a gap.", "Fill it in.")
-                found.append((values, source.unit or table.unit(column)))
-        if not found or not all(unit for _, unit in found):
-            raise InputError(f"The unit of {dimension.name} in the curve is not stated.", "Give its `unit`.")
-        series = [values * units.unit_factor(str(unit), dimension) for values, unit in found]
-        return [np.concatenate(series)] if all(len(values) <= 1 for values in series) else series
+    def check(self) -> Iterable[Problem]:
+        return [*super().check(), *(Problem(warning, warning=True) for warning in self._warnings)]
+
+    def _push(self) -> tuple[tuple[tuple[float, ...], ...], tuple[str, ...]]:
+        """The force and then each floor's displacement, in SI; and what was left out."""
+        floors = self._series(self.displacement, units.LENGTH)
+        strength = self.shear or self.acceleration
+        assert strength is not None
+        forces = self._series(strength, units.FORCE if self.shear else units.ACCELERATION)
+        warnings = [warning for series in (*floors, *forces) for warning in series.warnings]
+        return cleaned_push(forces, floors, sum(self.storey_heights), warnings)
+
+    def _series(self, source: Source, dimension: Dimension) -> list[Series]:
+        if source.values is not None:
+            if not source.unit:
+                raise InputError(f"The unit of {dimension.name} in the curve is not stated.", "Give its `unit`.")
+            return [Series(np.array(source.values) * units.unit_factor(source.unit, dimension))]
+        path = source.file or self.file
+        if path is None:
+            raise InputError("A column is named, but no file.", "Give `file`.")
+        status = path.stat()
+        stamp = status.st_mtime_ns, status.st_ctime_ns, status.st_size
+        table = _cached_sheet(path, stamp, self.sheet, self.along_rows).where(self.where)
+        found = []
+        for column in source.column or ():
+            values = table.numbers(column, gaps=True, infinite=True)
+            factor, warnings = table.to_si(column, dimension, source.unit)
+            filled = max((row + 1 for row, cell in enumerate(table.texts(column)) if cell), default=0)
+            found.append(Series(factor * values[:filled], table, (*table.warnings, *warnings)))
+        if all(len(series.values) <= 1 for series in found):
+            values = np.concatenate([series.values for series in found])
+            return [Series(values, None, tuple(warning for series in found for warning in series.warnings))]
+        return found
 
     def _curve(self) -> tuple[Floats, Floats]:
         """The force and the floors, from the origin and positive."""

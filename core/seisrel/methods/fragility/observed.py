@@ -15,10 +15,13 @@ from seisrel.interfaces.fragility import FragilityCurves, Measure
 from seisrel.methods.fragility.bootstrap import Bootstrap
 from seisrel.methods.fragility.finding import fragility_finding
 from seisrel.methods.fragility.stripes import Stripes, fit_stripes
-from seisrel.methods.reading.sheet import Sheet, read_sheet
+from seisrel.methods.reading.sheet import Sheet, read_sheet, without_rows
+from seisrel.methods.reading.totals import totals_of_counts
 from seisrel_schemas.quantities import OneOrMany, Parameters, Ratio
 
 _MOST_STATES, _MOST_LEVELS_RESAMPLED = 30, 300
+# Two rows add up to a third too often by chance.
+_FEWEST_ROWS_WITH_TOTALS = 3
 
 
 class Observations(Parameters):
@@ -34,6 +37,7 @@ class Observations(Parameters):
     order: OneOrMany[str] | None = Field(
         None, description="Those states from no damage up; by default they are numbers from 0"
     )
+    keep_totals: bool = Field(False, description="Take as data even the rows that look like totals of the others")
     confidence: Ratio = Field(0.95, gt=0, lt=1, description="Of the intervals")
     bootstrap: int = Field(1000, ge=100, le=100_000, description="Replicates")
 
@@ -44,7 +48,17 @@ class Observations(Parameters):
         return self
 
     def table(self) -> Sheet:
-        return read_sheet(self.file, sheet=self.sheet).where(self.where)
+        table = read_sheet(self.file, sheet=self.sheet, keep_totals=self.keep_totals).where(self.where)
+        if self.keep_totals or not (self.total and self.exceed):
+            return table
+        counts = np.transpose([table.numbers(column, gaps=True) for column in (self.total, *self.exceed)])
+        totals = totals_of_counts(counts)
+        if totals and np.count_nonzero(counts[:, 0]) <= _FEWEST_ROWS_WITH_TOTALS:
+            cause = "its counts are the sums of the other two rows, so it may be their total."
+            raise table.refuse(
+                totals[0], cause, "Remove it; or if it is data, write keep_totals: true, or --keep-totals."
+            )
+        return without_rows(table, totals)
 
     def counts(self, table: Sheet) -> tuple[list[str], Stripes, list[str]]:
         """The states, their counts in the file's own unit of intensity, and warnings."""
@@ -75,6 +89,7 @@ class Observations(Parameters):
             "Counts are of that state or worse, from the least severe."
             for row, state in np.argwhere((np.diff(exceeded, axis=0) > 0).T)[:1]
         ]
+        warnings = [*table.warnings, *warnings]
         unique, level = np.unique(levels[kept], return_inverse=True)
         summed = np.array([np.bincount(level, counts[kept]) for counts in (totals, *exceeded)], dtype=float)
         return states, Stripes(unique, summed[0], 0 * unique, summed[1:]), warnings

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Self
 
@@ -14,8 +13,10 @@ from seisrel.interfaces.errors import InputError
 from seisrel.interfaces.motion import Accelerogram
 from seisrel.interfaces.record_format import Channel, RecordFormat
 from seisrel.methods.reading.channels import choose_channels
-from seisrel.methods.reading.records import read_channels, to_accelerogram
-from seisrel_schemas.quantities import EveryInstalled, Frequency, OneOrMany, Parameters, Time
+from seisrel.methods.reading.record_files import RecordFile, Stations, read_file
+from seisrel.methods.reading.records import from_counts, is_in_counts, to_accelerogram
+from seisrel.methods.reading.text import read_content
+from seisrel_schemas.quantities import EveryInstalled, Files, Frequency, OneOrMany, Parameters, Time
 from seisrel_schemas.units import ACCELERATION, unit_factor
 
 _LONGEST_PAD = 10**7
@@ -34,25 +35,31 @@ class RecordOptions(Parameters):
     high_pass: Frequency | None = Field(
         None, ge=0.005, description="Corner of a zero-phase Butterworth filter; it pads each end by 3 periods"
     )
+    stationxml: Files = Field((), description="For files of raw counts: the StationXML files of their stations")
+    sensitivity: float | None = Field(None, gt=0, description="For files of raw counts: the counts per m/s²")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.unit is not None:
-            unit_factor(self.unit, ACCELERATION)
+        for unit in [self.unit] if isinstance(self.unit, str) else self.unit or ():
+            unit_factor(unit, ACCELERATION)
         if self.end is not None and self.end <= self.start:
             raise ValueError("The record would end before it starts. Make end later than start.")
         return self
 
+    def stations(self) -> Stations:
+        return tuple((path.name, read_content(path)) for path in self.stationxml)
+
     def channels(self, path: Path) -> Sequence[Channel]:
-        try:
-            status = path.stat()
-        except OSError as error:
-            raise InputError(f"{path} cannot be read: {error.strerror}.", "Check the path.") from None
-        return _cached_channels(path, self.format, (status.st_mtime_ns, status.st_ctime_ns, status.st_size))
+        return read_file(path, self.format, self.stations()).channels
 
     def load(self, path: Path) -> tuple[list[Accelerogram], list[str]]:
         """The chosen channels in SI, and warnings."""
-        return self.prepare(path, *choose_channels(self.channels(path), path, self.channel))
+        chosen, warnings = choose_channels(self.channels(path), path.name, self.channel)
+        if not chosen:
+            warnings.append(
+                f"{path.name} is left out: it is a vertical component. To take it, write channel: vertical."
+            )
+        return self.prepare(path, chosen, warnings)
 
     def load_one(self, path: Path) -> tuple[Accelerogram, list[str]]:
         records, warnings = self.load(path)
@@ -64,13 +71,23 @@ class RecordOptions(Parameters):
     def prepare(
         self, path: Path, channels: Sequence[Channel], warnings: Sequence[str] = ()
     ) -> tuple[list[Accelerogram], list[str]]:
-        records, found = [], list(warnings)
+        file, records, found = read_file(path, self.format, self.stations()), [], list(warnings)
         for channel in channels:
-            record, own = to_accelerogram(channel, path.name, unit=self.unit, time_step=self.time_step)
-            record = replace(record, channel=channel.name if len(self.channels(path)) > 1 else "")
-            records.append(self._filter(self._window(record)))
+            record, own = self.convert(file, channel)
+            records.append(record)
             found += own
         return records, list(dict.fromkeys(found))
+
+    def convert(self, file: RecordFile, channel: Channel) -> tuple[Accelerogram, list[str]]:
+        """One channel of a file in SI, cut and filtered; and warnings."""
+        unit = self.unit
+        if is_in_counts(channel, unit, self.sensitivity):
+            channel, unit = from_counts(channel, file.name, self.sensitivity), None
+        record, warnings = to_accelerogram(channel, file.name, unit=unit, time_step=self.time_step)
+        if file.named_quantity:
+            warnings.append(f"{file.name} is read as acceleration, although its name speaks of {file.named_quantity}.")
+        record = replace(record, channel=channel.name if len(file.channels) > 1 else "")
+        return self._filter(self._window(record)), warnings
 
     def _filter(self, record: Accelerogram) -> Accelerogram:
         if self.high_pass is None:
@@ -98,9 +115,3 @@ class RecordOptions(Parameters):
                 f"{record.name} ends at {record.times[-1]:g} s, before the part asked for.", "Lower start."
             )
         return replace(record, acceleration=record.acceleration[first : round(last) + 1])
-
-
-@lru_cache(maxsize=1024)
-def _cached_channels(path: Path, formats: Sequence[RecordFormat], stamp: tuple[int, ...]) -> Sequence[Channel]:
-    """`stamp` changes when the file does."""
-    return read_channels(path, formats)

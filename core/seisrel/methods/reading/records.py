@@ -1,38 +1,47 @@
-"""From a file of any known format to accelerograms in SI, with the checks that every format needs."""
+"""From a file's channel to an accelerogram in SI, with the checks that every format needs."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 from seisrel.interfaces.errors import InputError
 from seisrel.interfaces.motion import Accelerogram
-from seisrel.interfaces.record_format import Channel, RecordFormat
-from seisrel.methods.reading.text import read_lines
+from seisrel.interfaces.record_format import COUNTS, Channel
 from seisrel_schemas.units import ACCELERATION, GRAVITY, UnitError, unit_factor
 
 # The strongest horizontal motions on record are below 3 g.
 _IMPLAUSIBLE_PEAK, _SUSPECT_PEAK, _SUSPECT_WEAK_PEAK = 5 * GRAVITY, 2 * GRAVITY, 0.001 * GRAVITY
-_USUAL_PEAKS = ((1.5, "g"), (20, "m/s^2"), (2000, "cm/s^2"), (np.inf, "mm/s^2"))
+_USUAL_PEAKS = ((1.5, "g"), (20, "m/s^2"), (2000, "cm/s^2"), (20_000, "mm/s^2"))
 _LONGEST_STEP, _FEWEST_SAMPLES = 0.25, 3
 
 
-def read_channels(path: Path, formats: Sequence[RecordFormat]) -> Sequence[Channel]:
-    """The channels of a file, in its order, read by the first of `formats` that recognises its content."""
-    lines = read_lines(path)
-    if not any(line.strip() for line in lines):
-        raise InputError(f"{path.name} is empty.", "Check that it was copied whole.")
-    for reader in sorted(formats, key=lambda reader: reader.fallback):
-        if reader.recognises(lines):
-            try:
-                return reader.read(lines)
-            except InputError as error:
-                raise InputError(f"{path.name}: {error.cause}", error.remedy) from None
-    names = ", ".join(reader.name for reader in formats)
-    raise InputError(
-        f"{path.name} is not recognised as any of: {names}.", "Save it as columns of time and acceleration."
-    )
+def is_in_counts(channel: Channel, unit: str | None, sensitivity: float | None) -> bool:
+    """Samples of no stated unit are counts if a sensitivity is known for them and no `unit` is given."""
+    if channel.unit is not None:
+        return channel.unit == COUNTS
+    return unit is None and (channel.sensitivity or sensitivity) is not None
+
+
+def from_counts(channel: Channel, name: str, sensitivity: float | None) -> Channel:
+    """In m/s². An accelerometer's response is flat over the periods of buildings, so one factor converts it."""
+    found = channel.sensitivity or sensitivity
+    if found is None:
+        raise InputError(
+            " ".join([f"{name} holds raw counts, which a unit cannot convert.", *map(_sentence, channel.warnings)]),
+            "Give the station's StationXML file (stationxml: FILE, or --stationxml FILE), or the sensitivity in "
+            "counts per m/s² (sensitivity: 213800, or --sensitivity 213800).",
+        )
+    warnings = [f"the counts of {channel.name} are divided by {found:.6g} per m/s², and their mean is removed."]
+    if channel.unit is None:
+        warnings.append("its samples are not whole numbers, but are taken as counts. If they are not, give their unit.")
+    if sensitivity and not np.isclose(found, sensitivity, rtol=1e-3):
+        warnings.append(f"the sensitivity of its StationXML file is used instead of {sensitivity:g}.")
+    samples = (channel.samples - channel.samples.mean()) / found
+    return replace(channel, samples=samples, unit="m/s^2", warnings=(*channel.warnings, *warnings))
+
+
+def _sentence(clause: str) -> str:
+    return clause[:1].upper() + clause[1:]
 
 
 def to_accelerogram(
@@ -45,6 +54,8 @@ def to_accelerogram(
         warnings.append(f"{name} states its unit as {channel.unit}, which is used instead of {unit}.")
     if channel.time_step and time_step and not np.isclose(channel.time_step, time_step, rtol=1e-3):
         warnings.append(f"{name} has a step of {channel.time_step:g} s, which is used instead of {time_step:g} s.")
+    if channel.time_step is None and len(channel.samples) and channel.samples[0] == time_step:
+        warnings.append(f"{name} starts with {time_step:g}, which is taken as a sample. If it is the step, remove it.")
     channel = replace(channel, unit=channel.unit or unit, time_step=channel.time_step or time_step)
     if channel.unit is None or channel.time_step is None:
         needs = {
@@ -53,7 +64,7 @@ def to_accelerogram(
         }
         missing = {what: how for what, (value, how) in needs.items() if value is None}
         raise InputError(
-            f"{name} does not state its {' or its '.join(missing)}.",
+            " ".join([f"{name} does not state its {' or its '.join(missing)}.", *map(_sentence, channel.warnings)]),
             f"Give {' and '.join(missing.values())}; nothing is guessed.",
         )
     if not 0 < channel.time_step <= _LONGEST_STEP:
@@ -67,11 +78,11 @@ def to_accelerogram(
 
     written_peak = float(np.abs(channel.samples).max())
     peak = written_peak * _factor(channel.unit, name)
-    likely = next(unit for limit, unit in _USUAL_PEAKS if written_peak < limit)
+    likely = next((unit for limit, unit in _USUAL_PEAKS if written_peak < limit), COUNTS)
     finding = f"{name} peaks at {written_peak:.4g} {channel.unit}" + (
         f" ({peak / GRAVITY:.3g} g)" if channel.unit != "g" else ""
     )
-    if peak > _IMPLAUSIBLE_PEAK:
+    if not peak <= _IMPLAUSIBLE_PEAK:
         raise InputError(f"{finding}, which is implausible for an earthquake.", f"Its unit is probably {likely}.")
     if peak > _SUSPECT_PEAK or (0 < peak < _SUSPECT_WEAK_PEAK and not stated_by_file):
         warnings.append(f"{finding}, which is unusual." + (f" Is its unit {likely}?" if likely != channel.unit else ""))

@@ -1,38 +1,47 @@
-"""Tables whose series are found by name: they may hold text and gaps, and run down the columns or along the rows."""
+"""A table whose series are found by name: they may hold text and gaps, and run down the columns or along the rows."""
 
-import csv
-import re
+import math
 import unicodedata
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
-from statistics import multimode
 
 import numpy as np
 
 from seisrel.interfaces.arrays import Floats
 from seisrel.interfaces.errors import InputError, suggest
-from seisrel.methods.reading.table import Dialect, dialect_of
+from seisrel.methods.reading.bounds import is_comment
+from seisrel.methods.reading.cells import Notation, could_be_number, is_gap, is_infinite, why_no_number
+from seisrel.methods.reading.headings import plain_unit, split_heading
+from seisrel.methods.reading.table import Table, filled_lines, read_table
 from seisrel.methods.reading.text import read_lines
+from seisrel.methods.reading.totals import is_row_of_sums, labelled_totals, totals_left_out
+from seisrel_schemas.units import Dimension, UnitError, unit_factor
 
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?")
-_GAP = re.compile(r"|-|nan|n/?a|#n/a|null", re.IGNORECASE)
-_UNIT = re.compile(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]$|_(g|m|cm|mm|in|kN|N|tf|kip|cm_s2|m_s2)$")
+# Short rows are padded to the longest, so one very long row could fill the memory.
+_MOST_CELLS = 50_000_000
 
 
 def _plain(name: str) -> str:
     return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
 
 
-def _stated_unit(name: str) -> str | None:
-    match = _UNIT.search(name)
-    return match and (match[1] or match[2].replace("_s2", "/s^2"))
+def _without_unit(name: str) -> str:
+    return _plain(split_heading(name)[0])
+
+
+def _without_unit_or_spaces(name: str) -> str:
+    return _without_unit(name).replace(" ", "").replace("_", "")
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rows` of equal length under their `names`, which may be empty. `places` says where in the file each row is."""
+    """`rows` of equal length under their `names`, which may be empty. `places` says where in the file each row is.
+
+    `warnings` say what was left out or assumed; pass them on to the user. A column is given by its name, or by its
+    position from 1. An `int` is always a position, even where the headings are numbers.
+    """
 
     file: str
     names: Sequence[str]
@@ -40,13 +49,22 @@ class Sheet:
     places: Sequence[str]
     decimal_comma: bool = False
     titles: Sequence[str] = ()
+    thousands_separator: bool = False
+    warnings: tuple[str, ...] = ()
+    _with_totals: "Sheet | None" = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def _notation(self) -> Notation:
+        return Notation(self.decimal_comma, self.thousands_separator)
 
     def refuse(self, row: int, cause: str, remedy: str) -> InputError:
         return InputError(f"{self.file}, {self.places[row]}: {cause}", remedy)
 
-    def index(self, column: str) -> int:
-        """By its name, with or without its unit, or by its position from 1."""
-        for form in (str.strip, _plain, lambda name: _plain(_UNIT.sub("", name.strip()))):
+    def index(self, column: str | int) -> int:
+        """From 0. A name is matched with or without its unit."""
+        if isinstance(column, int):
+            return column - 1
+        for form in (str.strip, _plain, _without_unit, _without_unit_or_spaces):
             found = [at for at, name in enumerate(self.names) if name and form(name) == form(column)]
             if len(found) > 1:
                 raise InputError(
@@ -59,192 +77,187 @@ class Sheet:
         choices = [name or str(at) for at, name in enumerate(self.names[:40], 1)]
         raise InputError(f"{self.file} has no column '{column}'.", suggest(column, choices))
 
-    def unit(self, column: str) -> str | None:
-        """As its name states it: `Vb [kN]`, `Sa (g)` or `roof_m`."""
-        return _stated_unit(self.names[self.index(column)])
+    def unit(self, column: str | int) -> str | None:
+        """As its name states it, in the usual spelling: `Vb [KN]`, `Sa (g)` or `roof_m`."""
+        return split_heading(self.names[self.index(column)])[1]
 
-    def heading(self, column: str) -> str:
+    def to_si(self, column: str | int, dimension: Dimension, unit: str | None = None) -> tuple[float, list[str]]:
+        """The SI value of the column's unit, and warnings. A `unit` that is given prevails over the heading's."""
+        stated, heading = self.unit(column), self.heading(column)
+        if unit is None and not dimension.si_unit:
+            return (0.01 if stated == "%" else 1.0), []
+        chosen = stated if unit is None else plain_unit(unit)
+        if chosen is None:
+            raise InputError(f"{self.file} does not state the unit of '{heading}'.", "Give its `unit`.")
+        try:
+            factor = unit_factor(chosen, dimension)
+        except UnitError as error:
+            remedy = (
+                f"{error.remedy} A `unit` in the study prevails over the heading." if unit is None else error.remedy
+            )
+            raise InputError(f"{self.file}, '{heading}': {error.cause}", remedy) from None
+        try:
+            if stated is None or math.isclose(unit_factor(stated, dimension), factor, rel_tol=1e-3):
+                return factor, []
+        except UnitError:
+            return factor, []
+        return factor, [f"{self.file}: '{heading}' is read in {chosen}, as given, although its heading says {stated}."]
+
+    def heading(self, column: str | int) -> str:
         at = self.index(column)
         return self.names[at] or f"column {at + 1}"
 
-    def texts(self, column: str) -> list[str]:
+    def texts(self, column: str | int) -> list[str]:
         at = self.index(column)
         return [row[at] for row in self.rows]
 
     def number(self, cell: str) -> float | None:
-        text = cell.replace(",", ".") if self.decimal_comma else cell
-        return float(text.lower().replace("d", "e")) if _NUMBER.fullmatch(text) else None
+        return self._notation.number(cell)
 
-    def numbers(self, column: str, *, gaps: bool = False) -> Floats:
-        """With `gaps`, an empty cell is NaN; otherwise it is refused, like any text."""
+    def is_numeric(self, column: str | int) -> bool:
+        """Whether the column has a number in at least half of its filled cells."""
+        filled = [cell for cell in self.texts(column) if not is_gap(cell)]
+        return bool(filled) and 2 * sum(map(could_be_number, filled)) >= len(filled)
+
+    def numbers(self, column: str | int, *, gaps: bool = False, infinite: bool = False) -> Floats:
+        """With `gaps`, an empty cell is NaN. With `infinite`, inf is a value. Otherwise both are refused, like text."""
         values = []
         for row, cell in enumerate(self.texts(column)):
             value = self.number(cell)
-            if (value is None and not (gaps and _GAP.fullmatch(cell))) or value in (np.inf, -np.inf):
-                found = f"'{cell[:40]}'" if cell else "nothing"
-                remedy = "Write a plain number, with no unit or thousands separator; or remove that row."
-                raise self.refuse(row, f"'{self.heading(column)}' has {found} where a number should be.", remedy)
-            values.append(np.nan if value is None else value)
+            if value is None and is_infinite(cell):
+                value = -math.inf if cell.startswith("-") else math.inf
+            if value is None and gaps and is_gap(cell):
+                value = math.nan
+            if value is None or (math.isinf(value) and not infinite):
+                found, remedy = why_no_number(cell, self._notation)
+                raise self.refuse(row, f"'{self.heading(column)}' has {found}.", remedy)
+            values.append(value)
         return np.array(values)
 
     def where(self, wanted: Mapping[str, str]) -> "Sheet":
-        """The rows that have these values in these columns."""
-        kept = range(len(self.rows))
+        """The rows that have these values in these columns. A row of totals is among them only if it is asked for."""
+        if not wanted:
+            return self
+        whole = self._with_totals or self
+        kept = list(range(len(whole.rows)))
         for column, value in wanted.items():
-            cells, number = self.texts(column), Sheet("", (), (), ()).number(value)
+            cells, number = whole.texts(column), Notation().number(value)
             left = [
-                r
-                for r in kept
-                if _plain(cells[r]) == _plain(value) or (number is not None and self.number(cells[r]) == number)
+                row
+                for row in kept
+                if _plain(cells[row]) == _plain(value) or (number is not None and self.number(cells[row]) == number)
             ]
             if not left:
                 choices = list(dict.fromkeys(cells[row] for row in kept))[:20]
                 raise InputError(f"No row of {self.file} has '{value}' under '{column}'.", suggest(value, choices))
-            kept = left  # type: ignore[assignment]
-        return replace(self, rows=[self.rows[row] for row in kept], places=[self.places[row] for row in kept])
+            kept = left
+        chosen = replace(whole, rows=[whole.rows[row] for row in kept], places=[whole.places[row] for row in kept])
+        return chosen if self._with_totals is None else _without_totals(chosen)
 
 
-def _dialect(lines: Sequence[str]) -> Dialect:
-    """That of the purely numeric lines if they prevail; otherwise the delimiter that most lines share."""
-    sample = [line for line in lines[:300] if line.strip(" \t,;|") and not line.lstrip().startswith("#")]
-    if 2 * sum(not re.search(r"[^\W\deEdD]", line) for line in sample) > len(sample) and not any(
-        "\t\t" in line for line in sample
-    ):
-        return dialect_of(lines)
-    for delimiter in "\t;|,":
-        if 2 * sum(len(Dialect(delimiter, False).cells(line)) > 1 for line in sample) > len(sample):
-            break
-    else:
-        delimiter = ""
-    cells = [cell for line in sample for cell in Dialect(delimiter or None, False).cells(line)]
-    commas, points = (
-        any(re.fullmatch(rf"[-+]?\d*{mark}\d+([eE][-+]?\d+)?", cell) for cell in cells) for mark in (",", r"\.")
-    )
-    return Dialect(delimiter or None, commas and not points)
+def without_rows(sheet: Sheet, totals: Collection[int]) -> Sheet:
+    """The sheet without these rows of totals, which its warnings then name."""
+    if not totals:
+        return sheet
+    kept = [at for at in range(len(sheet.rows)) if at not in totals]
+    warning = f"{sheet.file}: {totals_left_out([sheet.places[at] for at in sorted(totals)])}"
+    rows, places = [sheet.rows[at] for at in kept], [sheet.places[at] for at in kept]
+    return replace(sheet, rows=rows, places=places, warnings=(*sheet.warnings, warning))
+
+
+def _without_totals(whole: Sheet) -> Sheet:
+    sheet = without_rows(whole, set(labelled_totals(whole.rows, range(len(whole.names)))))
+
+    def above(column: int) -> Floats:
+        return np.array([sheet.number(row[column]) or 0.0 for row in sheet.rows[:-1]])
+
+    if sheet.rows and is_row_of_sums([sheet.number(cell) for cell in sheet.rows[-1]], above):
+        sheet = without_rows(sheet, {len(sheet.rows) - 1})
+    return replace(sheet, _with_totals=whole)
 
 
 def read_sheet(
-    path: Path, *, sheet: str | None = None, along_rows: bool = False, ragged: bool = False, heading: str | None = None
+    path: Path,
+    *,
+    sheet: str | None = None,
+    along_rows: bool = False,
+    ragged: bool = False,
+    heading: str | None = None,
+    keep_totals: bool = False,
 ) -> Sheet:
-    """Text, CSV or xlsx. Titles, comments, blank rows and empty leading columns are passed over.
+    """Text, CSV or xlsx. Titles, comments, blank rows, empty leading columns, notes and totals are passed over.
 
     With `along_rows` each row of the file is a series, named by its first cell if that is text. With `ragged`, columns
     may end early. With a `heading`, the table starts at the line that has this name, and any row may have gaps.
     """
     lines = read_lines(path, sheet)
-    if lines and re.fullmatch(r'"?sep=.\s*"?', lines[0]):
-        lines[0] = ""
-    dialect = _dialect(lines)
     try:
-        split = {number: dialect.cells(line) for number, line in enumerate(lines, 1) if line.strip(' \t,;|"')}
-    except csv.Error as error:
-        raise InputError(f"{path.name} cannot be read as a table: {error}.", "Check its quotes.") from None
-    blank = Sheet(path.name, (), (), (), dialect.decimal_comma)
-    margin = min(
-        (next((at for at, cell in enumerate(row) if cell), 0) for row in split.values() if sum(map(bool, row)) > 1),
-        default=0,
-    )
-    split = {n: row[margin:] if not any(row[:margin]) else row for n, row in split.items()}
-    for row in split.values():
-        while row and not row[-1]:
-            row.pop()
-    numeric = {
-        n: sum(blank.number(cell) is not None for cell in row)
-        for n, row in split.items()
-        if not lines[n - 1].lstrip().startswith("#")
-    }
-    if not any(numeric.values()):
-        raise InputError(f"{path.name} has no rows of numbers.", "Check that it is the right file.")
-    if along_rows:
-        return _along_rows(blank, [split[n] for n, count in numeric.items() if count])
+        if along_rows:
+            return _along_rows(path.name, lines)
+        table = read_table(lines, heading=heading)
+        whole = _down_columns(path.name, table, is_even=not ragged and heading is None)
+    except InputError as error:
+        raise InputError(f"{path.name}: {error.cause}", error.remedy) from None
+    return whole if keep_totals else _without_totals(whole)
 
-    if heading is not None:
-        return _under_heading(blank, lines, split, numeric, heading)
 
-    width = max(Counter(len(split[n]) for n, count in numeric.items() if count).most_common(1)[0][0], 1)
-    usual = max(multimode(count for count in numeric.values() if count))
-    if ragged:
-        width, usual = max(len(split[n]) for n, count in numeric.items() if count), max(numeric.values())
-    # A heading may hold numbers, such as levels, but has fewer than the rows under it.
-    start = next(
-        n for n, count in numeric.items() if count >= usual or _is_spoilt_row(blank, split[n], width, count, usual)
+def _down_columns(file: str, table: Table, *, is_even: bool) -> Sheet:
+    rows = [table.dialect.cells(row) for row in table.rows]
+    if is_even:
+        _require_cells_in_their_columns(rows, table)
+    width = max([len(table.names), *map(len, rows)])
+    _require_room(len(rows), width)
+    notation = table.dialect.notation
+    return Sheet(
+        file,
+        names=[*table.names, *[""] * (width - len(table.names))],
+        rows=[cells + [""] * (width - len(cells)) for cells in rows],
+        places=[f"line {number}" for number in table.line_numbers],
+        decimal_comma=notation.decimal_comma,
+        titles=table.titles,
+        thousands_separator=notation.grouped,
+        warnings=tuple(f"{file}: {warning}" for warning in table.warnings),
     )
-    body = [n for n in numeric if n >= start]
-    while not numeric[body[-1]]:
-        body.pop()  # notes under the table
-    above = [row for n, row in split.items() if n < start]
-    names = _names(above, width)
-    body = [n for n in body if split[n] != names]
-    longest = max(len(names), *(len(split[n]) for n in body))
-    for n in body:
-        if len(split[n]) > len(names) > 0 and len(split[n]) > width:
+
+
+def _require_cells_in_their_columns(rows: Sequence[Sequence[str]], table: Table) -> None:
+    """An unquoted 1,250 in a file of commas is two cells, and moves the rest of its row to the right."""
+    allowed = max(len(table.names), table.usual.width)
+    if 0 < len(table.names) < table.usual.width and any(len(cells) == len(table.names) for cells in rows):
+        allowed = len(table.names)
+    for cells, line in zip(rows, table.line_numbers, strict=True):
+        is_remark = not any(map(could_be_number, cells[allowed:]))
+        if len(cells) > allowed and not is_remark:
+            expected = f"there are {allowed} headings" if allowed == len(table.names) else f"most rows have {allowed}"
             raise InputError(
-                f"{path.name}, line {n}: there are more cells than headings.", "Check its delimiters and decimal marks."
+                f"line {line} has {len(cells)} cells, but {expected}.",
+                "Check its delimiters, decimal marks and thousands separators.",
             )
-    return _filled(blank, names, {n: split[n] for n in body}, longest, [lines[n - 1] for n in split if n < start])
 
 
-def _filled(blank: Sheet, names: Sequence[str], rows: Mapping[int, list[str]], width: int, titles: list[str]) -> Sheet:
-    """`rows` has the cells by the number of their line. They and the names are padded to `width`."""
-    return replace(
-        blank,
-        names=[*names, *[""] * (width - len(names))],
-        rows=[[*cells, *[""] * (width - len(cells))] for cells in rows.values()],
-        places=[f"line {n}" for n in rows],
-        titles=titles,
-    )
+def _require_room(rows: int, columns: int) -> None:
+    if rows * columns > _MOST_CELLS:
+        cause = f"it has {rows:,} rows of up to {columns:,} cells, and the limit is {_MOST_CELLS:,} cells."
+        raise InputError(cause, "Check that it is the right file.")
 
 
-def _under_heading(
-    blank: Sheet, lines: Sequence[str], split: Mapping[int, list[str]], numeric: Mapping[int, int], heading: str
-) -> Sheet:
-    """`split` has the cells of each line, and `numeric` how many are numbers in each line that is not a comment."""
-    found = (n for n, row in split.items() if len(row) > 1 and heading in (_plain(c.lstrip("#% ")) for c in row))
-    top = next(found, None)
-    if top is None:
-        raise InputError(f"{blank.file} has no column '{heading}'.", "Start the table with a line of headings.")
-    names = [split[top][0].lstrip("#% "), *split[top][1:]]
-    body = [n for n in numeric if n > top and split[n] != split[top]]
-    if body and not numeric[body[0]]:
-        units = [*split[body.pop(0)], *[""] * len(names)]
-        names = [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(names, units, strict=False)]
-    while body and not numeric[body[-1]] and sum(map(bool, split[body[-1]])) == 1:
-        body.pop()  # notes under the table
-    width = max([len(names), *(len(split[n]) for n in body)])
-    return _filled(blank, names, {n: split[n] for n in body}, width, [lines[n - 1] for n in split if n < top])
-
-
-def _is_spoilt_row(blank: Sheet, row: Sequence[str], width: int, count: int, usual: int) -> bool:
-    """A first row with one bad cell must be refused, and not pass for a heading."""
-    words = sum(bool(re.search(r"[^\W\d_]{2}", cell)) for cell in row)
-    return (
-        count > 0
-        and count == usual - 1
-        and len(row) >= width - 1
-        and words <= width - usual + (count > 1 or row[0][:1].isdigit())
-    )
-
-
-def _names(above: Sequence[list[str]], width: int) -> list[str]:
-    """The last line over the numbers that has a cell for each column; a row of units is joined to the names."""
-    full = [[row[0].lstrip("#% "), *row[1:]] for row in above[-3:] if len(row) >= max(width - 1, min(width, 2))]
-    full = [row[1:] if not row[0] and len(row) > width else row for row in full]
-    if len(full) > 1 and all(re.fullmatch(r"[(\[].*[)\]]|g|[cm]?m|k?N|%|-|.*/s.*|", cell) for cell in full[-1]):
-        units = [*full[-1], *[""] * len(full[-2])]
-        return [
-            f"{name} ({unit.strip('()[]')})" if unit.strip("-[]()") not in ("", _stated_unit(name)) else name
-            for name, unit in zip(full[-2], units, strict=False)
-        ]
-    return full[-1] if full else []
-
-
-def _along_rows(blank: Sheet, rows: Sequence[list[str]]) -> Sheet:
-    labelled = [blank.number(row[0]) is None for row in rows]
-    series = [row[label:] for row, label in zip(rows, labelled, strict=True)]
-    longest = max(map(len, series))
-    return replace(
-        blank,
-        names=[row[0] if label else "" for row, label in zip(rows, labelled, strict=True)],
+def _along_rows(file: str, lines: Sequence[str]) -> Sheet:
+    filled = filled_lines(lines)
+    names, series = [], []
+    for line in filled.lines:
+        cells = filled.dialect.cells(line)
+        if any(map(could_be_number, cells)) and not is_comment(line):
+            is_labelled = not could_be_number(cells[0])
+            names.append(cells[0] if is_labelled else "")
+            series.append(cells[1:] if is_labelled else cells)
+    longest, notation = max(map(len, series)), filled.dialect.notation
+    _require_room(len(series), longest)
+    return Sheet(
+        file,
+        names=names,
         rows=[[one[at] if at < len(one) else "" for one in series] for at in range(longest)],
         places=[f"value {at + 1} along the rows" for at in range(longest)],
+        decimal_comma=notation.decimal_comma,
+        thousands_separator=notation.grouped,
+        warnings=tuple(f"{file}: {assumption}" for assumption in filled.assumptions),
     )

@@ -1,236 +1,208 @@
-"""Tables of numbers in text files, as people, programs and spreadsheets write them."""
+"""The one reader of tables, as people, programs and spreadsheets write them.
 
-import csv
+It parts a file's lines into titles, headings, rows and notes. `read_sheet` and `read_numbers` are two views of the result.
+"""
+
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
-import numpy as np
-
-from seisrel.interfaces.arrays import Floats, Integers
 from seisrel.interfaces.errors import InputError
+from seisrel.methods.reading.bounds import Bounds, UsualRow, is_comment, usual_row
+from seisrel.methods.reading.cells import could_be_number, has_word, is_text
+from seisrel.methods.reading.dialect import Dialect, dialect_of
+from seisrel.methods.reading.headings import (
+    find_names,
+    is_row_of_units,
+    split_heading,
+    with_units,
+    without_comment_mark,
+)
 
-_COMMENT = ("#", "%", "//", "!")
-NUMERIC_LINE = re.compile(r"""[\s"',;|]*[-+]?[.,]?\d(?:[-+\d.,;|\s"'eEdD])*""")
-_NOT_A_VALUE = re.compile(r"[-+]?(nan|inf(inity)?)|n/?a|null|#[A-Z/0]+[!?]?|\*{2,}", re.IGNORECASE)
-_DECIMAL = r"(?:\d+\.\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
-_TOUCHING = re.compile(rf"[-+]?{_DECIMAL}(?:[-+]{_DECIMAL})+")
+# A line of nothing but these is blank, or a rule under the headings.
+_FILLING = ' \t,;|"-=_+:\f\v'
+_SAMPLE = 200
+_LONGEST_QUOTE = 6
+_EXPONENT = re.compile(r"[eEdD][-+]?\d+$")
 
 
 @dataclass(frozen=True, eq=False)
-class NumberTable:
-    """`values` holds the rows one after another; `widths` and `lines` give each row's length and line number.
+class Table:
+    """`rows` are lines of text, and `line_numbers` says where each is. `warnings` say what was left out or assumed."""
 
-    `titles` are the lines above the numbers, and `names` the last of them that has a cell for each column.
-    """
-
+    dialect: Dialect
+    usual: UsualRow
     titles: Sequence[str]
     names: Sequence[str]
-    values: Floats
-    widths: Integers
-    lines: Integers
+    rows: Sequence[str]
+    line_numbers: Sequence[int]
     warnings: tuple[str, ...]
 
-    def columns(self) -> Floats:
-        """The table with a row for each of its columns; refuses a ragged one."""
-        usual = int(np.bincount(self.widths).argmax())
-        if len(odd := np.flatnonzero(self.widths != usual)):
-            count = self.widths[odd[0]]
-            raise InputError(
-                f"line {self.lines[odd[0]]} has {count} value{'' if count == 1 else 's'}, but most lines have {usual}.",
-                "Complete that line, or remove it.",
-            )
-        return self.values.reshape(-1, usual).T
+
+@dataclass(frozen=True, eq=False)
+class FilledLines:
+    """The lines that are not blank, without the empty columns at their left, and where in the file each is."""
+
+    lines: list[str]
+    numbers: list[int]
+    dialect: Dialect
+    usual: UsualRow
+    assumptions: list[str]
 
 
-@dataclass(frozen=True)
-class Dialect:
-    """`delimiter` is None for white space."""
-
-    delimiter: str | None
-    decimal_comma: bool
-
-    def cells(self, line: str) -> list[str]:
-        if '"' in line and len(line) < csv.field_size_limit():
-            line = line.strip() if self.delimiter is None else line
-            cells = next(csv.reader([line], delimiter=self.delimiter or " ", skipinitialspace=True), [])
-        else:
-            cells = line.split(self.delimiter)
-        return [cell.strip().strip("'") for cell in cells]
-
-    def numbers(self, line: str) -> list[float]:
-        """Raises ValueError with the offending cell."""
-        line = line.replace(",", ".") if self.decimal_comma and self.delimiter != "," else line
-        try:
-            if "_" not in line:
-                return list(map(float, line.split(self.delimiter)))
-        except ValueError:
-            pass
-        cells = self.cells(line)
-        while cells and not cells[-1]:
-            cells.pop()
-        return [number for cell in cells for number in self._cell_numbers(cell)]
-
-    def _cell_numbers(self, cell: str) -> list[float]:
-        text = cell.replace(",", ".") if self.decimal_comma else cell
-        if _NOT_A_VALUE.fullmatch(text):
-            return [np.nan]
-        # Fixed-width output lets a minus sign touch the number before it.
-        pieces = re.findall(rf"[-+]?{_DECIMAL}", text) if _TOUCHING.fullmatch(text) else [text]
-        try:
-            return [float(piece.lower().replace("d", "e").replace("_", "?")) for piece in pieces]
-        except ValueError:
-            raise ValueError(cell) from None
-
-
-def dialect_of(lines: Sequence[str]) -> Dialect:
-    numeric = [
-        line.strip(" ") for line in (*lines[:400], *lines[400 :: len(lines) // 400 + 1]) if NUMERIC_LINE.fullmatch(line)
-    ]
-
-    def mostly(test: Callable[[str], object]) -> bool:
-        return 2 * sum(bool(test(line)) for line in numeric) > len(numeric)
-
-    def somewhere(pattern: str) -> bool:
-        return any(re.search(pattern, line) for line in numeric)
-
-    comma_for_point = somewhere(r"\d,\d") and not somewhere(r"\.")
-    for mark in ";|":
-        if mostly(re.compile(re.escape(mark)).search):
-            return Dialect(mark, comma_for_point)
-    if somewhere(r'"[-+]?\d+,\d[^",]*"') and mostly(re.compile(r'",|,"').search):
-        return Dialect(",", comma_for_point)
-    spaced = mostly(re.compile(r"""[\d."]\s+[-+\d."]""").search)
-    if spaced or not mostly(re.compile(",").search):
-        tabs_only = mostly(re.compile("\t").search) and not somewhere(r"\d +[-+\d.]|\t\t+\S")
-        return Dialect("\t" if tabs_only else None, comma_for_point)
-    # One column with decimal commas, or columns of whole numbers: 0,07 and -0,3 can only be decimals.
-    single = comma_for_point and not somewhere(r",.*,|,\s|,[-+]") and somewhere(r",0\d|-0,|,\d+[eE]")
-    return Dialect(None, True) if single else Dialect(",", False)
-
-
-def read_numbers(lines: Sequence[str], first_line: int = 1) -> NumberTable:
-    """Read the numbers under any titles. Blank rows and comments are passed over; nothing else is guessed."""
-    lines = _without_text_columns(list(lines))
-    dialect = dialect_of(lines)
-    lines = _without_empty_first_columns(lines, dialect.delimiter)
-    titles: list[str] = []
-    values: list[float] = []
-    widths: list[int] = []
-    row_lines: list[int] = []
-    interruption: tuple[int, str] | None = None
-    for number, line in enumerate(lines, first_line):
-        stripped = line.strip(' \t,;|"')
-        if not stripped or (stripped.startswith(_COMMENT) and not _NOT_A_VALUE.match(stripped)):
-            titles += [line] if stripped and not widths else []
-            continue
-        try:
-            row = dialect.numbers(line)
-        except (ValueError, csv.Error) as error:
-            if not widths and not _is_damaged_row(stripped):
-                titles.append(line)
-            elif re.match(r"[-+.]{0,2}\d", stripped):
-                raise _not_a_number(number, str(error)) from None
-            else:
-                interruption = interruption or (number, str(error))
-            continue
-        if interruption:
-            raise _not_a_number(*interruption)
-        values += row
-        widths.append(len(row))
-        row_lines.append(number)
-    if not widths:
+def filled_lines(lines: Sequence[str], first_line: int = 1, *, needs_numbers: bool = True) -> FilledLines:
+    lines = _with_quotes_closed(lines)
+    if lines and re.fullmatch(r'"?sep=.\s*"?', lines[0]):
+        lines[0] = ""
+    # A lone dash is no rule: it marks a missing value.
+    is_filled = [bool(line.strip(_FILLING)) or line == "-" for line in lines]
+    numbers = list(compress(range(first_line, first_line + len(lines)), is_filled))
+    lines = list(compress(lines, is_filled))
+    sampled = [*range(min(len(lines), _SAMPLE)), *range(_SAMPLE, len(lines), len(lines) // _SAMPLE + 1)]
+    sampled = [at for at in sampled if not is_comment(lines[at])]
+    dialect, assumptions = dialect_of([(numbers[at], lines[at]) for at in sampled])
+    if margin := _margin([lines[at] for at in sampled], dialect):
+        lines = [line.removeprefix(margin) for line in lines]
+    usual = usual_row([dialect.cells(lines[at]) for at in sampled])
+    if usual is None and needs_numbers:
         raise InputError("there are no rows of numbers.", "Check that it is the right file.")
-    if titles and _is_nearly_a_row(titles[-1], dialect, widths[0]):
-        raise _not_a_number(first_line + lines.index(titles[-1]), titles[-1].strip())
-    table = np.array(values)
-    if not np.isfinite(table).all():
-        row_index = int(np.searchsorted(np.cumsum(widths), np.flatnonzero(~np.isfinite(table))[0], side="right"))
-        bad = row_lines[row_index]
-        raise InputError(
-            f"line {bad} has a missing or infinite value: '{lines[bad - first_line].strip()[:60]}'.", "Mend the file."
+    return FilledLines(lines, numbers, dialect, usual or UsualRow(frozenset(), frozenset(), 1, 1), assumptions)
+
+
+def read_table(lines: Sequence[str], first_line: int = 1, heading: str | None = None) -> Table:
+    """With a `heading`, the table starts under the line that has this name, and its rows need hold no number."""
+    filled = filled_lines(lines, first_line, needs_numbers=heading is None)
+    bounds = Bounds(filled.lines, filled.numbers, filled.dialect, filled.usual)
+    if heading is None:
+        end = bounds.end()
+        start = bounds.start(end)
+        start += _is_count_of_rows(filled, start, end)
+        names, assumptions = _names(filled, start)
+    else:
+        names, start, end = _under_heading(filled, heading)
+        assumptions = []
+    rows, line_numbers, passed_over = _without_comments_and_headings(filled, start, end)
+    if rows and line_numbers[-1] == first_line + len(lines) - 1:
+        _require_whole_last_number(rows, line_numbers[-1], filled.dialect)
+    notes = [at for at in range(end, len(filled.lines)) if not is_comment(filled.lines[at])]
+    for at in notes[:1]:
+        passed_over.append(
+            f"the text from line {filled.numbers[at]} on is not read: '{filled.lines[at].strip()[:40]}'."
         )
-    warnings = (f"the text from line {interruption[0]} on is not read.",) if interruption else ()
-    return NumberTable(
-        titles, _names(titles, dialect, widths[0]), table, np.array(widths), np.array(row_lines), warnings
-    )
+    warnings = (*filled.assumptions, *bounds.assumptions, *assumptions, *passed_over)
+    return Table(filled.dialect, filled.usual, filled.lines[:start], names, rows, line_numbers, warnings)
 
 
-def _is_damaged_row(text: str) -> bool:
-    """A title may begin with a year, but hardly with a zero or a decimal and no word after it."""
-    return bool(re.match(r"[-+]?(0|\d*[.,]\d+)([\s,;|]|$|[eE][-+]?\d)", text)) and not re.search(r"[^\W\d]{4}", text)
+def _with_quotes_closed(lines: Sequence[str]) -> list[str]:
+    """A spreadsheet saves a cell of several lines between quotes. Such a row is put on its first line."""
+    joined = list(lines)
+    for at in [at for at, line in enumerate(lines) if '"' in line]:
+        if joined[at].count('"') % 2 == 0 or not re.search(r'(^|[,;\t|])"[^"]*$', joined[at]):
+            continue
+        following = range(at + 1, min(at + _LONGEST_QUOTE, len(lines)))
+        last = next((below for below in following if '"' in lines[below]), None)
+        if last is not None and re.match(r'[^"]*"([,;\t|]|$)', lines[last]):
+            joined[at : last + 1] = [" ".join([joined[at], *lines[at + 1 : last + 1]]), *[""] * (last - at)]
+            if joined[at].count('"') % 2:
+                # The row goes on, with another cell of several lines.
+                joined[at], joined[last] = "", joined[at]
+    return joined
 
 
-def _is_nearly_a_row(title: str, dialect: Dialect, width: int) -> bool:
-    """A first row with one spoilt cell must not pass for a title, and be lost."""
-    cells = dialect.cells(title)
-    decimals = [bool(re.fullmatch(r"0|[-+]?\d*[.,]\d+([eE][-+]?\d+)?", cell)) for cell in cells]
-    if title.lstrip().startswith(_COMMENT) or len(cells) != width or width < 2:
-        return False
-    return decimals.count(False) == 1 and bool(re.search(r"\d[.,]\d|\b0\b", cells[decimals.index(False)]))
-
-
-def _without_text_columns(lines: list[str]) -> list[str]:
-    """A column of names, dates or notes is passed over, with its heading."""
-    last = [line for line in lines[-200:] if line.strip(' \t,;|"')]
-    last = last[len(last) // 2 :]
-    if not last or any(map(NUMERIC_LINE.fullmatch, last)):
-        return lines
-    for delimiter in ";\t|,":
-        dialect = Dialect(delimiter, False)
-        rows = [dialect.cells(line) for line in last]
-        numeric = [[bool(NUMERIC_LINE.fullmatch(cell)) for cell in column] for column in zip(*rows, strict=False)]
-        kept = [index for index, column in enumerate(numeric) if any(column)]
-        if len(set(map(len, rows))) == 1 and 0 < len(kept) < len(numeric):
-            split = [dialect.cells(line) for line in lines]
-            return [
-                delimiter.join(f'"{cells[index]}"' if delimiter in cells[index] else cells[index] for index in kept)
-                if len(cells) == len(numeric)
-                else line
-                for line, cells in zip(lines, split, strict=True)
-            ]
-    return lines
-
-
-def _not_a_number(line: int, cell: str) -> InputError:
-    if not cell:
-        return InputError(f"line {line} has an empty cell.", "Fill it in.")
-    return InputError(
-        f"line {line} has '{cell[:40]}' where a number should be.",
-        "Mend the file; use one decimal mark, and no thousands separator.",
-    )
-
-
-def _without_empty_first_columns(lines: list[str], delimiter: str | None) -> list[str]:
+def _margin(lines: Sequence[str], dialect: Dialect) -> str:
     """A table that starts in a spreadsheet's column B is saved with a delimiter before every row."""
-    while delimiter and (numeric := [line for line in lines[:2000] if NUMERIC_LINE.fullmatch(line)]):
-        if not all(line.startswith(delimiter) for line in numeric):
+    if dialect.delimiter is None:
+        return ""
+    empty_cells = []
+    for line in lines:
+        cells = [cell for cell in dialect.cells(line) if cell]
+        if len(cells) > 1 or any(map(could_be_number, cells)):
+            empty_cells.append(len(line) - len(line.lstrip(dialect.delimiter)))
+    return dialect.delimiter * min(empty_cells, default=0)
+
+
+def _is_count_of_rows(filled: FilledLines, start: int, end: int) -> bool:
+    return filled.usual.width > 1 and filled.dialect.cells(filled.lines[start]) == [str(end - start - 1)]
+
+
+def _names(filled: FilledLines, start: int) -> tuple[list[str], list[str]]:
+    """The headings, and what was assumed about them."""
+    first_row = filled.lines[start]
+    first_cells = filled.dialect.cells(first_row)
+    width = filled.usual.width if filled.dialect.delimiter is None else max(filled.usual.width, len(first_cells))
+    names = find_names(filled.lines[:start], filled.dialect, first_row, width)
+    if not names and width > 1:
+        names = _names_of_filled_columns(filled, start, first_cells)
+    if len(names) == width - 1 > 0:
+        # R gives no heading to the column that names or numbers its rows.
+        if 0 in filled.usual.textual or (first_cells[0] == "1" and first_row.startswith('"')):
+            return ["", *names], []
+        return names, [f"there are {len(names)} headings for {width} columns; they are counted from the left."]
+    while len(names) > width and not names[-1]:
+        names.pop()
+    return names, []
+
+
+def _names_of_filled_columns(filled: FilledLines, start: int, first_cells: Sequence[str]) -> list[str]:
+    """Two tabs may part the numbers where one parts their headings."""
+    columns = [at for at, cell in enumerate(first_cells) if cell]
+    if not 1 < len(columns) < len(first_cells):
+        return []
+    found = find_names(filled.lines[:start], filled.dialect, filled.lines[start], len(columns))
+    by_column = dict(zip(columns, found, strict=True)) if len(found) == len(columns) else {}
+    return [by_column.get(at, "") for at in range(len(first_cells))] if by_column else []
+
+
+def _under_heading(filled: FilledLines, heading: str) -> tuple[list[str], int, int]:
+    """The names, and the positions of the first row and after the last."""
+    lines, dialect = filled.lines, filled.dialect
+    for top, line in enumerate(lines):
+        names = dialect.cells(without_comment_mark(line))
+        is_wide_enough = len(names) > 1 or not any(len(dialect.cells(row)) > 1 for row in lines[top : top + 5])
+        if is_wide_enough and heading in (split_heading(name)[0].casefold() for name in names):
+            start = top + 1
             break
-        lines = [line.removeprefix(delimiter) for line in lines]
-    return lines
+    else:
+        raise InputError(f"there is no column '{heading}'.", "Start the table with a line of headings.")
+    if start < len(lines) and is_row_of_units(units := dialect.cells(lines[start])):
+        names, start = with_units(names, units), start + 1
+    end = len(lines)
+    while end > start and len(names) > 1:
+        cells = [cell for cell in dialect.cells(lines[end - 1]) if cell]
+        # A note is a sentence, or stands in no column.
+        if len(cells) > 1 or any(map(could_be_number, cells)) or (cells and re.fullmatch(r"\S+\.\w+", cells[0])):
+            break
+        end -= 1
+    return names, start, end
 
 
-def _names(titles: Sequence[str], dialect: Dialect, width: int) -> list[str]:
-    """The heading of each column; a row of units under the names is joined to them."""
-    rows = []
-    for title in titles[-2:]:
-        text = title.strip().lstrip("#%/! ")
-        if dialect.delimiter is None:
-            cells = re.split(r"\s*\t\s*|\s{2,}", text)
-            cells = cells if len(cells) == width else re.split(r"\s+(?![\s(\[])", text)
-        else:
-            cells = dialect.cells(text)
-        cells = [cell.strip('"') for cell in (cells if width > 1 else [text])]
-        rows.append(cells[:width] if len(cells) >= width and not any(cells[width:]) else [])
-    if (
-        len(rows) == 2
-        and all(rows)
-        and all(
-            re.fullmatch(r"[(\[].*[)\]]|s|sec|ms|g|gal|[cm]?m|kN|%|-|.*/s.*|", cell, re.IGNORECASE) for cell in rows[1]
+def _without_comments_and_headings(filled: FilledLines, start: int, end: int) -> tuple[list[str], list[int], list[str]]:
+    """The rows, their line numbers, and what was passed over that could have been meant as data."""
+    rows, numbers = filled.lines[start:end], filled.numbers[start:end]
+    headings = {line for line in filled.lines[max(start - 3, 0) : start] if has_word(line)}
+    text = "\n".join(rows)
+    if headings.isdisjoint(rows) and not any(mark in text for mark in "#%/!"):
+        return rows, numbers, []
+    kept, repeated, commented = [], [], []
+    for at, line in enumerate(rows):
+        if line in headings:
+            repeated.append(f"the headings stand again on line {numbers[at]}; the rows under both are read together.")
+        elif not is_comment(line):
+            kept.append(at)
+        elif sum(map(could_be_number, filled.dialect.cells(without_comment_mark(line)))) >= filled.usual.count:
+            commented.append(f"line {numbers[at]} starts like a comment, and is not read: '{line.strip()[:40]}'.")
+    return [rows[at] for at in kept], [numbers[at] for at in kept], repeated[:1] + commented[:1]
+
+
+def _require_whole_last_number(rows: Sequence[str], line_number: int, dialect: Dialect) -> None:
+    """A file that is cut within its last number loses the exponent, and 1.2E-04 becomes 1.2."""
+    *before, last = [(dialect.cells(row) or [""])[-1] for row in rows[-12:]]
+    exponents = {len(match[0]) if (match := _EXPONENT.search(cell)) else 0 for cell in before}
+    if len(before) < 5 or len(exponents) > 1 or 0 in exponents or is_text(last) or not re.search("[1-9]", last):
+        return
+    own = _EXPONENT.search(last)
+    if (len(own[0]) if own else 0) < min(exponents) and len({len(cell.lstrip("-+")) for cell in before}) == 1:
+        raise InputError(
+            f"line {line_number} ends within a number, at '{last}'.", "The file is cut short: fetch or write it again."
         )
-    ):
-        return [
-            f"{name} ({unit.strip('()[]')})" if unit.strip("-") and not name.endswith((")", "]")) else name
-            for name, unit in zip(*rows, strict=True)
-        ]
-    return rows[-1] if rows else []

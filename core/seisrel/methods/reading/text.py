@@ -3,14 +3,12 @@
 import codecs
 import re
 import unicodedata
-import warnings
-import zipfile
-from contextlib import closing
 from pathlib import Path
 
-from seisrel.interfaces.errors import InputError, suggest
+from seisrel.interfaces.errors import InputError
+from seisrel.methods.reading.archive import LARGEST_FILE, is_archive
+from seisrel.methods.reading.workbook import workbook_lines
 
-_LARGEST = 500_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -19,10 +17,22 @@ _MARKS = (
 )
 _PLAIN_TEXT = {0x2212: "-", 0x2013: "-", 0xA0: " ", 0x202F: " ", 0x3000: " ", 0x200B: ""}
 _PLAIN_TEXT |= {0xFF01 + offset: chr(0x21 + offset) for offset in range(94)}  # full-width ASCII
+_TYPOGRAPHIC = re.compile("[" + "".join(map(chr, _PLAIN_TEXT)) + "]")
+_BINARY_KINDS = {
+    b"PK\x03\x04": "a zip archive",
+    b"\x1f\x8b": "compressed with gzip",
+    b"\xd0\xcf\x11\xe0": "in an old format of Microsoft Office, such as xls",
+    b"%PDF": "a PDF document",
+    b"MATLAB": "a MATLAB data file",
+    b"\x89HDF": "an HDF5 file",
+}
 
 
-def read_text(path: Path, *, size_limit: int = _LARGEST) -> str:
-    """The file's text, with `\\n` between lines. UTF-8, UTF-16, UTF-32 and Windows-1252 are told apart."""
+class NotText(InputError):
+    """The file is binary."""
+
+
+def read_content(path: Path, size_limit: int = LARGEST_FILE) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(min(size_limit, path.stat().st_size or size_limit) + 1)
@@ -30,6 +40,15 @@ def read_text(path: Path, *, size_limit: int = _LARGEST) -> str:
         raise InputError(f"{path} cannot be read: {error.strerror}.", "Check the path.") from None
     if len(content) > size_limit:
         raise InputError(f"{path.name} is larger than {size_limit // 10**6} MB.", "Check that it is the right file.")
+    return content
+
+
+def read_text(path: Path, *, size_limit: int = LARGEST_FILE) -> str:
+    return text_of(path.name, read_content(path, size_limit))
+
+
+def text_of(name: str, content: bytes) -> str:
+    """The text, with `\\n` between lines. UTF-8, UTF-16, UTF-32 and Windows-1252 are told apart."""
     try:
         text = _decode(content)
     except UnicodeError:
@@ -37,8 +56,11 @@ def read_text(path: Path, *, size_limit: int = _LARGEST) -> str:
     # DOS editors pad the end with Ctrl-Z, and some loggers with NUL.
     body = text.rstrip("\0\x1a")
     if "\0" in body or (text and not body):
-        raise InputError(f"{path.name} is not a text file.", "Save or export it as plain text or CSV.")
-    return re.sub(r"\r*\n|\r", "\n", body.replace("\ufeff", "")) if "\r" in body or "\ufeff" in body else body
+        kind = next((kind for mark, kind in _BINARY_KINDS.items() if content.startswith(mark)), "not a text file")
+        raise NotText(f"{name} is {kind}.", "Save or export it as plain text or CSV.")
+    if "\r" in body:
+        body = body.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return body.replace("\ufeff", "")
 
 
 def read_lines(path: Path, sheet: str | None = None) -> list[str]:
@@ -46,37 +68,18 @@ def read_lines(path: Path, sheet: str | None = None) -> list[str]:
 
     Of an xlsx workbook, they are the rows of one `sheet`, with tabs between the cells.
     """
-    text = _spreadsheet_text(path, sheet) if path.suffix.lower() in (".xlsx", ".xlsm") else read_text(path)
-    return (text if text.isascii() else unicodedata.normalize("NFC", text.translate(_PLAIN_TEXT))).split("\n")
+    return lines_of(path.name, read_content(path), sheet)
 
 
-def _spreadsheet_text(path: Path, sheet: str | None) -> str:
-    import openpyxl
+def is_workbook(name: str, content: bytes) -> bool:
+    return is_archive(content) and (name.lower().endswith((".xlsx", ".xlsm")) or b"xl/workbook.xml" in content)
 
-    try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > _LARGEST:
-                raise InputError(f"{path.name} unpacks to more than {_LARGEST // 10**6} MB.", "Save the table as CSV.")
-        with (
-            warnings.catch_warnings(action="ignore"),
-            closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as book,
-        ):
-            tables = {page.title: list(page.values) for page in book.worksheets if sheet in (None, page.title)}
-            names = book.sheetnames
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl has no exception type of its own for a damaged file
-        raise InputError(f"{path.name} cannot be read as a workbook: {error}.", "Save it again, or as CSV.") from None
-    filled = {name: rows for name, rows in tables.items() if any(cell is not None for row in rows for cell in row)}
-    if len(filled) != 1:
-        cause = (
-            f"{path.name} has no sheet '{sheet}' with a table."
-            if sheet
-            else f"{path.name} has {len(filled)} sheets in use."
-        )
-        raise InputError(cause, f"Choose one with `sheet`, or save it as CSV. {suggest(sheet or '', names)}")
-    (rows,) = filled.values()
-    return "\n".join("\t".join("" if cell is None else " ".join(str(cell).split()) for cell in row) for row in rows)
+
+def lines_of(name: str, content: bytes, sheet: str | None = None) -> list[str]:
+    text = "\n".join(workbook_lines(name, content, sheet)) if is_workbook(name, content) else text_of(name, content)
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _TYPOGRAPHIC.sub(lambda match: match[0].translate(_PLAIN_TEXT), text))
+    return text.split("\n")
 
 
 def _decode(content: bytes) -> str:

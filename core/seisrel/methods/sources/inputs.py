@@ -1,10 +1,10 @@
 """The files that a study gives its plugins as parameters."""
 
-import glob
 import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from seisrel.methods.reading.patterns import matching_names
 from seisrel.methods.sources.charging import unwatched
 from seisrel.methods.sources.facts import Stamp, file_digest, stamp_of
 
@@ -34,8 +34,7 @@ class InputFiles:
         return [Path(name) for pattern, known in self._matches.items() for name in self._matching(pattern) - known]
 
     def _matching(self, pattern: str) -> set[str]:
-        pattern = os.path.expanduser(pattern.replace("\\", "/"))  # noqa: PTH111
-        return set(glob.glob(pattern, root_dir=self._folder, recursive=True))  # noqa: PTH207
+        return set(matching_names(pattern, self._folder))
 
     def label(self, path: Path) -> str:
         """A name that stays the same when the study's folder is moved."""

@@ -1,9 +1,10 @@
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import ClassVar
 
 from pydantic import Field
 
-from seisrel.api import Evidence, Finding, FragilityFit, Measure, Observations, Problem, read_sheet
+from seisrel.api import Evidence, Finding, FragilityFit, Measure, Observations, Problem
 from seisrel_plugins.analyses.fragility._elsewhere import FromElsewhere
 from seisrel_plugins.fragility_fits.maximum_likelihood import MaximumLikelihood
 
@@ -15,19 +16,23 @@ class ObservedFragility(FromElsewhere, Observations):
     """
 
     name: ClassVar[str] = "observations"
-    version: ClassVar[int] = 2
+    version: ClassVar[int] = 3
 
     unit: str | None = Field(None, description="Of the file's intensities, if their heading does not say")
     fit: FragilityFit = Field(MaximumLikelihood(), description="ordinal gives curves that cannot cross")
 
-    def _factor(self) -> float:
-        return self.factor(self.unit or read_sheet(self.file, sheet=self.sheet).unit(self.im), self.file)
+    def _in_si(self) -> tuple[float, list[str]]:
+        return self.table().to_si(self.im, self.measure.dimension, self.unit)
 
     def check(self) -> Iterable[Problem]:
-        self.counts(self.table())
-        self._factor()
-        return ()
+        table = self.table()
+        self.counts(table)
+        return [Problem(warning, warning=True) for warning in (*table.warnings, *self._in_si()[1])]
 
     def analyse(self, evidence: Evidence) -> Finding:
         rng = evidence.streams.generator("fragility/bootstrap")
-        return self.finding(self.fit, Measure.of(self.measure), self._factor(), rng, self.at or ())
+        factor, _ = self._in_si()
+        finding = self.finding(self.fit, Measure.of(self.measure), factor, rng, self.at or ())
+        # `check` has put the table's own warnings into the report.
+        said = self.table().warnings
+        return replace(finding, warnings=[warning for warning in finding.warnings if warning not in said])

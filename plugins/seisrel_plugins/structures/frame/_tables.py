@@ -26,6 +26,7 @@ class Rows(Generic[Row]):
     key: str
     rows: Sequence[Row]
     places: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
     def refuse(self, index: int, cause: str, remedy: str, field: str = "") -> InputError:
         if self.places:
@@ -47,7 +48,7 @@ def rows_of(key: str, given: Path | Sequence[Row], model: type[Row], first_headi
 @lru_cache(maxsize=8)
 def _read(key: str, path: Path, content: bytes, model: type[Row], first_heading: str) -> Rows[Row]:
     """`content` is there so that an edited file is read again."""
-    sheet = read_sheet(path, heading=first_heading)
+    sheet = read_sheet(path, heading=first_heading, keep_totals=True)
     columns = _columns(sheet, model)
     rows = []
     for index, cells in enumerate(sheet.rows):
@@ -63,15 +64,16 @@ def _read(key: str, path: Path, content: bytes, model: type[Row], first_heading:
             rows.append(model.model_validate(written))
         except ValidationError as error:
             raise sheet.refuse(index, *_explain(error.errors()[0])) from None
-    return Rows(key, rows, [f"{sheet.file}, {place}" for place in sheet.places])
+    return Rows(key, rows, [f"{sheet.file}, {place}" for place in sheet.places], sheet.warnings)
 
 
 def _columns(sheet: Sheet, model: type[Parameters]) -> list[tuple[str, str]]:
     """Each column's key and unit."""
     keys = {key.lower(): key for key in model.model_fields}
     columns: list[tuple[str, str]] = []
-    for heading in sheet.names:
-        name, unit = _HEADING.fullmatch(heading.strip()).groups("")  # type: ignore[union-attr]
+    for position, heading in enumerate(sheet.names, 1):
+        name, brackets = _HEADING.fullmatch(heading.strip()).groups("")  # type: ignore[union-attr]
+        unit = (sheet.unit(position) or brackets) if brackets else ""
         plain = "_".join(name.lower().split())
         if plain in _REMARKS:
             columns.append((plain, ""))

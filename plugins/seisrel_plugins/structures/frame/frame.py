@@ -59,6 +59,9 @@ class Frame(GivenFrame):
         yield from super().check_setup(setup)
         if not isinstance(setup.model, PlaneFrame):
             return
+        for key, model, heading in (("members", MemberRow, "member"), ("joints", JointRow, "floor")):
+            for warning in rows_of(key, getattr(self, key), model, heading).warnings:
+                yield Problem(warning, path=(key,), warning=True)
         values = _Resolved.of(self).values
         for group, members in zip(GROUPS, (setup.model.beams, setup.model.columns), strict=True):
             yield from _backbones.doubts(values[group], members.hinges, self.hinge_failure)

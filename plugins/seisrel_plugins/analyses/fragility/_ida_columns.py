@@ -1,0 +1,114 @@
+"""Tells what each column of a table of incremental dynamic analyses holds, by its heading and its numbers."""
+
+import re
+from collections.abc import Sequence
+from enum import Enum
+
+import numpy as np
+
+from seisrel.api import Floats, Sheet
+
+
+class Role(Enum):
+    INTENSITY = "intensity"
+    RECORD = "the record's name"
+    COUNTER = "a count of the rows"
+    SUMMARY = "a statistic of the records"
+    COLLAPSE = "a mark of collapse"
+    CONVERGENCE = "a mark of convergence"
+    TEXT = "text"
+    EMPTY = "nothing"
+    DEMAND = "demand"
+
+
+def _words(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.IGNORECASE)
+
+
+_INTENSITY = _words(r"ims?|iml|pg[avd]|p?sa(?:t|_?avg|avg)?|avgsa|intensit\w*|intensidad\w*|levels?|nivel\w*|arias|cav")
+_DEMAND = _words(
+    r"edps?|\w*drift\w*|m?is?dr?|idr\w*|deriva\w*|disp\w*|despl\w*|demand\w*|pfa|rot\w*|ductil\w*|dm|theta"
+)
+_SUMMARY = _words(
+    r"means?|medians?|medi(?:a|ana)|promedio|average|avg|geo_?mean|std\w*|st\W?dev|sigma|disper\w*|desv\w*|beta|cov"
+    r"|percent\w*|fractile\w*|quantile\w*|total|sum|p\s?(?:0?5|16|50|84|95)|(?:0?5|16|50|84|95)\s?(?:th|%)|[μµσ]"
+)
+_EXTREME = re.compile(r"(?:max|min)(?:imum|imo)?|envelope", re.IGNORECASE)
+_RECORD = re.compile(
+    r"(?:records?|rec|gm|gmr|eq|ground[ _]?motion|motion|earthquake|accelerogram|rsn|event|registro|sismo|file)"
+    r"[ _.#-]*(?:id|no|num|number|name|index|idx)?\W*|name|id",
+    re.IGNORECASE,
+)
+_COUNTER = re.compile(r"|#|n|no\.?|i|index|idx|step|run|row|paso|unnamed: 0", re.IGNORECASE)
+_COLLAPSE = re.compile(r"(?:is[ _]?)?(?:collapsed?|colapso)(?:[ _]?(?:flag|case))?\W*|status|estado", re.IGNORECASE)
+_CONVERGENCE = re.compile(r"(?:is[ _]?)?converge(?:d|nce)?(?:[ _]?flag)?\W*", re.IGNORECASE)
+_STATISTICS_OF_A_RECORD = 3
+
+
+def role_of(table: Sheet, column: int) -> Role:
+    """`column` counts from 1."""
+    heading, cells = table.names[column - 1].strip(), table.texts(column)
+    if not any(cells):
+        return Role.EMPTY
+    for role, pattern in ((Role.COLLAPSE, _COLLAPSE), (Role.CONVERGENCE, _CONVERGENCE)):
+        if pattern.fullmatch(heading) and all(table.number(cell) in (None, 0, 1) for cell in cells):
+            return role
+    if _RECORD.fullmatch(heading) and not any("." in cell and (table.number(cell) or 0) % 1 for cell in cells):
+        return Role.RECORD
+    if not any(table.number(cell) is not None or is_collapse(cell) or cell.lower() == "nan" for cell in cells):
+        return Role.TEXT
+    counts = any(cells == [str(first + row) for row in range(len(cells))] for first in (0, 1))
+    if counts and _COUNTER.fullmatch(heading) and any(table.names):
+        return Role.COUNTER
+    if _INTENSITY.search(heading) and not _DEMAND.search(re.sub(r"\(.*", "", heading)):
+        is_average_sa = re.search(r"(?i)sa[ _,]?avg|avg[ _]?sa|sa\W*\(.*5\s?%", heading)
+        return Role.SUMMARY if _SUMMARY.search(heading) and not is_average_sa else Role.INTENSITY
+    if _SUMMARY.search(heading) or _EXTREME.fullmatch(heading):
+        return Role.SUMMARY
+    return Role.DEMAND
+
+
+def names_a_demand(heading: str) -> bool:
+    return _DEMAND.search(heading) is not None
+
+
+def is_collapse(cell: str) -> bool:
+    return re.fullmatch(r"c|collapsed?|colapso|\+?inf(?:inity)?", cell, re.IGNORECASE) is not None
+
+
+def is_true(cell: str) -> bool:
+    return re.fullmatch(r"1(?:[.,]0*)?|true|yes|y|s[ií]|verdadero|x|c|collapsed?|colapso", cell, re.I) is not None
+
+
+def level_in(heading: str) -> float | None:
+    """The intensity that a heading such as `0.3`, `0.3 g` or `Sa=0.3g` gives."""
+    match = re.fullmatch(r"(?:(?:pga|sa(?:\([^()]*\))?|im)[ _=:]*)?(\d*[.,]?\d+)\s*g?", heading, re.IGNORECASE)
+    return float(match[1].replace(",", ".")) if match else None
+
+
+def count_of_statistics(demands: Sequence[Floats]) -> int:
+    """How many of the last columns are statistics of the ones before them, such as their median."""
+    for records in range(max(_STATISTICS_OF_A_RECORD, len(demands) - 8), len(demands)):
+        whole = np.isfinite(demands[:records]).all(axis=0) & (np.array(demands[:records]) > 0).all(axis=0)
+        if whole.sum() < 3:
+            return 0
+        known = _statistics(np.array(demands[:records])[:, whole])
+        if all(any(_agrees(column[whole], one) for one in known) for column in demands[records:]):
+            return len(demands) - records
+    return 0
+
+
+def _statistics(demands: Floats) -> list[Floats]:
+    logs = np.log(demands)
+    found = [demands.mean(axis=0), demands.sum(axis=0), np.exp(logs.mean(axis=0))]
+    found += list(np.percentile(demands, [16, 50, 84], axis=0))
+    for degrees in (0, 1):
+        deviation = demands.std(axis=0, ddof=degrees)
+        found += [deviation, deviation / found[0], logs.std(axis=0, ddof=degrees)]
+        found += [found[0] + deviation, found[0] - deviation]
+    return found
+
+
+def _agrees(column: Floats, statistic: Floats) -> bool:
+    """To the three digits that such a column is printed with."""
+    return bool(np.allclose(column, statistic, rtol=2e-3, atol=1e-3 * np.abs(statistic).max()))

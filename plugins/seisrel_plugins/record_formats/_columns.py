@@ -1,0 +1,126 @@
+"""Records in columns: tells the times from the samples, and acceleration from what is printed beside it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seisrel.api import Channel, Floats, InputError, NotAnAccelerogram, NumberTable, is_vertical
+from seisrel_plugins.record_formats._headers import column_unit, other_quantity
+from seisrel_plugins.record_formats._numbers import even_step
+from seisrel_plugins.record_formats._statements import StatedUnit, fraction_of_g
+
+_TIME = re.compile(r"(time|tiempo|tempo|zeit|temps|t|sec|seconds|seg|segundos)(\b|_)", re.IGNORECASE)
+_MILLISECONDS = re.compile(r"[\W_](ms|msec|mill?ise\w+)\b", re.IGNORECASE)
+_ALL_POSITIVE = "values that are all positive, like a spectrum or raw counts"
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """The series beside the times, and the `step` of those times if there are any."""
+
+    series: Floats
+    headings: list[str]
+    step: float | None = None
+
+
+def rises(values: Floats) -> bool:
+    return bool(
+        len(values) > 1 and np.mean(np.diff(values) > 0) > 0.9 and values.min() >= values[0] - np.ptp(values) / 10
+    )
+
+
+def _is_ramp(values: Floats) -> bool:
+    steps = np.diff(values)
+    return len(values) > 20 and bool(steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.02, atol=0))
+
+
+def split_off_time(table: NumberTable, names: Sequence[str]) -> Columns:
+    series = table.columns()
+    headings = list(names) if len(names) == len(series) else [""] * len(series)
+    if len(series) > 1 and _is_counter(series[0]) and not _MILLISECONDS.search(headings[0]):
+        series, headings = series[1:], headings[1:]
+    times = [at for at in range(len(series)) if _holds_times(at, headings, series)]
+    if len(series) == 1 or not times:
+        if _is_ramp(series[0]):
+            raise NotAnAccelerogram("nothing but times")
+        return Columns(series, headings)
+    first = next((at for at in times if _TIME.match(headings[at])), times[0])
+    step = even_step(series[first], table.lines) * (1e-3 if _MILLISECONDS.search(headings[first]) else 1.0)
+    repeated = [at for at in times if at == first or np.allclose(series[at], series[first]) or _is_counter(series[at])]
+    for at in [at for at in times if at not in repeated and _is_ramp(series[at])]:
+        cause = f"columns {first + 1} and {at + 1} both hold times, and they differ."
+        raise InputError(cause, "Save each record in its own file.")
+    kept = [at for at in range(len(series)) if at not in repeated]
+    return Columns(series[kept], [headings[at] for at in kept], step)
+
+
+def _holds_times(at: int, headings: Sequence[str], series: Floats) -> bool:
+    if _is_ramp(series[at]) or (at == 0 and rises(series[0])):
+        return True
+    # Among three channels, T is the transverse one.
+    is_transverse = re.match(r"t\b", headings[at], re.IGNORECASE) and len(series) > 2 and not rises(series[at])
+    return _TIME.match(headings[at]) is not None and not is_transverse
+
+
+def _is_counter(values: Floats) -> bool:
+    return bool((np.diff(values) == 1).all())
+
+
+def _quantities_by_letter(headings: Sequence[str]) -> dict[str, str]:
+    """Beside a column `a`, the column `v` is the velocity and not the vertical."""
+    letters = {re.sub(r"\s*[(\[].*", "", heading).lower(): heading for heading in headings}
+    if "a" not in letters or not letters.keys() <= {"a", "v", "d", "u", "x"}:
+        return {}
+    return {
+        heading: "velocity" if letter == "v" else "displacement" for letter, heading in letters.items() if letter != "a"
+    }
+
+
+def channels_of(
+    columns: Columns, titles: Sequence[str], stated: StatedUnit | None, *, is_time_series: bool
+) -> list[Channel]:
+    """The columns of acceleration. `is_time_series` says that the titles give a step, as no spectrum's do."""
+    channels, left_out, by_letter = [], list[tuple[str, str]](), _quantities_by_letter(columns.headings)
+    for position, (samples, heading) in enumerate(zip(columns.series, columns.headings, strict=True), 1):
+        own = column_unit(heading)
+        unit = fraction_of_g(heading) or (StatedUnit(own) if own else stated)
+        quantity = by_letter.get(heading) or other_quantity(heading, own) or _by_titles(heading, titles, unit)
+        if quantity is None and samples.min() > 0 and np.ptp(samples) > 0 and not (is_time_series and unit):
+            quantity = _ALL_POSITIVE
+        name = re.sub(r"\s*[(\[].*[)\]]\s*$", "", heading) or str(position)
+        if quantity is not None:
+            left_out.append((name, quantity))
+            continue
+        vertical = is_vertical(name)
+        channels.append(
+            Channel(
+                name=name,
+                samples=samples * (unit.factor if unit else 1.0),
+                unit=unit.unit if unit else None,
+                time_step=columns.step,
+                vertical=is_vertical(heading) if vertical is None else vertical,
+                warnings=_offset(name, samples),
+            )
+        )
+    if not channels:
+        raise NotAnAccelerogram(left_out[-1][1] if left_out else "nothing but times")
+    notes = tuple(f"column '{name}' is left out: it holds {quantity}." for name, quantity in left_out)
+    return [with_warnings(channel, notes) for channel in channels]
+
+
+def _by_titles(heading: str, titles: Sequence[str], unit: StatedUnit | None) -> str | None:
+    """Titles also speak of a site's shear-wave velocity and of the record's peaks, which say nothing of the samples."""
+    about_samples = [title for title in titles if not re.search(r"(?i)shear|vs.?30|peak|m[aá]x|muestreo|pg[vd]", title)]
+    return other_quantity(" ".join([*about_samples, heading]), unit.unit if unit else None)
+
+
+def _offset(name: str, samples: Floats) -> tuple[str, ...]:
+    if len(samples) < 200 or abs(samples.mean()) <= samples.std():
+        return ()
+    return (f"channel {name} has an offset of {samples.mean():.3g}, which is not removed. Filter it with high_pass.",)
+
+
+def with_warnings(channel: Channel, warnings: Sequence[str]) -> Channel:
+    return replace(channel, warnings=(*channel.warnings, *warnings))
