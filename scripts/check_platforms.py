@@ -18,7 +18,7 @@ SYSTEMS = {
     "Arm macOS": "aarch64-apple-darwin",
 }
 PYTHONS = ("3.11", "3.12", "3.13")
-EXTRAS = ("opensees", "records", "cluster", "dev")
+EXTRAS = ("opensees", "records", "obspy", "cluster", "dev")
 SHOWN = ("numba", "llvmlite", "openseespy")
 
 

@@ -12,7 +12,7 @@ import sys
 from environments import ROOT, fresh_environment, read_pyproject
 
 # The extra `benchmarks` is left out, because no test imports its packages.
-EXTRAS = ("opensees", "records", "cluster", "dev")
+EXTRAS = ("opensees", "records", "obspy", "cluster", "dev")
 # The tests do not need the linters, and import-linter would force a newer rich than seisrel needs.
 LINTERS = ("import-linter", "mypy", "ruff")
 
@@ -26,6 +26,8 @@ TESTS = (
     "tests/extending/test_scaffolds.py",
     "tests/motions/test_spectra.py",
     "tests/reading/test_record_formats.py",
+    "tests/reading/test_seed_and_sac.py",
+    "tests/reading/test_workbooks.py",
     "tests/study/test_limits.py",
     "tests/study/test_study_errors.py",
     "tests/test_docs.py",

@@ -115,6 +115,9 @@ def fit(
         list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep only these rows; repeatable.")
     ] = None,
     sheet: Annotated[str | None, typer.Option(help="Of a workbook that has several.")] = None,
+    fractions: Annotated[
+        bool, typer.Option("--fractions", help="The --exceed columns are fractions of --total.")
+    ] = False,
     keep_totals: Annotated[
         bool, typer.Option("--keep-totals", help="Take as data even the rows that look like totals.")
     ] = False,
@@ -141,6 +144,7 @@ def fit(
             Observations,
             file=str(file),
             sheet=sheet,
+            fractions=fractions,
             keep_totals=keep_totals,
             where=dict(text.split("=", 1) for text in where or ()),
             im=im,

@@ -63,7 +63,7 @@ def _as_json(channels: Sequence[Mapping[str, Any]], reading: SetReading, request
     return json.dumps(jsonable(content), indent=1, allow_nan=False)
 
 
-def _table(title: str, headings: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> str:
+def _table(title: str, headings: list[str], rows: list[list[str]], text_columns: int) -> str:
     numeric = [at >= text_columns for at in range(len(headings))]
     return f"{title}\n{as_text(TextTable('', '', headings, numeric, rows), len(rows))}"
 

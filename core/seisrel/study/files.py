@@ -9,7 +9,7 @@ from seisrel.methods.reading.patterns import matching_names
 
 
 def find_files(pattern: str, folder: Path, *, wildcards: bool, folders: bool = False) -> list[Path]:
-    """The file that `pattern` names from `folder`, or those that it matches, by name. With `folders`, it may name one."""
+    """The file that `pattern` names from `folder`, or those that it matches, by name. With `folders`, also a folder."""
     # A study written on Windows should run elsewhere too.
     for spelling in (pattern, pattern.replace("\\", "/")):
         written = Path(spelling).expanduser()

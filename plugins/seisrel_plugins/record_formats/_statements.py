@@ -15,7 +15,8 @@ _TIME_UNIT = r"(?:ms(?:ec|eg)?|mill?ise\w+|s|se[cg]s?|seconds?|segundos?)"
 def _key_then_value(keys: str) -> re.Pattern[str]:
     """Such as `Time step (s): 0.01`, `dt = 10 ms` or `spacing of 0.02 sec`."""
     return re.compile(
-        rf"(?<![^\W_])(?:{keys})(?![^\W\d_])(?:[ _]*(?P<before>[(\[][^()\[\]]{{1,25}}[)\]]|(?:in|en)? ?{_TIME_UNIT}\b|hz\b))?"
+        rf"(?<![^\W_])(?:{keys})(?![^\W\d_])"
+        rf"(?:[ _]*(?P<before>[(\[][^()\[\]]{{1,25}}[)\]]|(?:in|en)? ?{_TIME_UNIT}\b|hz\b))?"
         rf"""[\s"'.]*?(?:(?:[:=,;|]|of|is|de|es)[\s"',;|]*|\s+){_VALUE}(?:\s*(?P<after>[a-z]+))?""",
         re.IGNORECASE,
     )
@@ -37,19 +38,23 @@ _RATES = (
         r"|(?:samples?|points|muestras|puntos)[ _]?(?:per|por|/)[ _]?s\w*|fs|sps|mps"
     ),
     re.compile(
-        rf"(?<![\d.,]){_VALUE}\s*(?P<after>sps|mps|(?:samples|pts|points|muestras|puntos)\s*(?:/|per|por)\s*s)(?P<before>)",
+        rf"(?<![\d.,]){_VALUE}\s*(?P<after>sps|mps"
+        r"|(?:samples|pts|points|muestras|puntos)\s*(?:/|per|por)\s*s)(?P<before>)",
         re.IGNORECASE,
     ),
 )
 _COUNTS = (
     re.compile(
-        r"(?<![^\W_])(?:npts?|ndata|ndatos|n_?(?:points|samples)|(?:number|no\.?|num\.?|n[uú]mero|nro\.?|n[°º]|cantidad|total)"
+        r"(?<![^\W_])(?:npts?|ndata|ndatos|n_?(?:points|samples)"
+        r"|(?:number|no\.?|num\.?|n[uú]mero|nro\.?|n[°º]|cantidad|total)"
         r"(?: total)?(?:[ _](?:of|de))?[ _](?:data points|data|points|samples|values|datos|muestras|puntos)"
         r"""|^\W*(?:data points|points|samples|muestras|puntos)(?=\s*[:=]))[\s"'.]*[:=,;|\s][\s"',;|]*"""
         r"(?P<value>\d{1,9})(?!\d|[.,]\d*[1-9]|[.,]000\b)",
         re.IGNORECASE,
     ),
-    re.compile(r"(?<![\d.,])(?P<value>\d{2,9}) (?:points|samples|puntos|muestras) (?:at|a cada)\b", re.IGNORECASE),
+    re.compile(
+        r"(?<![\d.,])(?P<value>\d{2,9}) (?:points|samples|puntos|muestras) (?:at|a cada|of acc\w*)\b", re.IGNORECASE
+    ),
 )
 _AFTER_UNIT = r"(?![\w/^])"
 _UNITS_LINE = re.compile(r"(?:\b|(?<=amplitude)|_)(?:units?|unidad(?:es)?)\b(?P<rest>.*)", re.IGNORECASE)
@@ -61,7 +66,8 @@ _FRACTION_OF_G = re.compile(
 )
 _POWER_OF_TEN = re.compile(r"[x*×]\s*10|10\s*(?:\^|\*\*)", re.IGNORECASE)
 _UNIT_OF_ACCELERATION = re.compile(
-    rf"(?:\b(?:ac\w+|data|datos|values|valores|amplitud\w*)(?:[ _][^\W\d]+){{0,3}}?\s*(?:\b(?:in|en)\b\s*[(\[]?|[(\[:]))\s*"
+    rf"(?:\b(?:ac\w+|data|datos|values|valores|amplitud\w*)"
+    r"(?:[ _][^\W\d]+){{0,3}}?\s*(?:\b(?:in|en)\b\s*[(\[]?|[(\[:]))\s*"
     rf"(?P<unit>{UNIT}){_AFTER_UNIT}",
     re.IGNORECASE,
 )

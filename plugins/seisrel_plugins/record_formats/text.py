@@ -1,6 +1,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -44,6 +45,10 @@ class Text(RecordFormat):
         return True
 
     def read(self, lines: Sequence[str]) -> Sequence[Channel]:
+        if next((line for line in lines if line.strip()), "").lstrip().startswith(("{", "<?xml")):
+            cause = "it is JSON or XML, which is not read as a record or as a list of records."
+            raise InputError(cause, "Save it as CSV. A list has the headings file, dt, unit, factor and channel.")
+        lines, padding = _without_padding(lines)
         whole = read_numbers(lines)
         if any(_SPECTRUM.match(title) for title in whole.titles[-2:]):
             raise NotAnAccelerogram("a spectrum")
@@ -59,7 +64,7 @@ class Text(RecordFormat):
         titles = table.titles[:-1] if len(names) > 1 else table.titles
         units = stated_units(titles, np.abs(columns.series).max(axis=1, initial=0.0).tolist())
         steps = [leading.step] if leading.step else stated_steps(table.titles)
-        warnings = [*table.warnings, *unapplied_factor(titles), *_on_steps(steps, columns.step)]
+        warnings = [*table.warnings, *padding, *unapplied_factor(titles), *_on_steps(steps, columns.step)]
         if len(units) > 1:
             warnings.append(f"its header speaks of several units: {', '.join(one.unit for one in units)}.")
         if count is not None and count not in (columns.series.size, table.values.size) and len(columns.series):
@@ -90,6 +95,16 @@ class Text(RecordFormat):
                 "Say how to read it, with format: {use: text, layout: rows} or layout: columns.",
             )
         return False
+
+
+def _without_padding(lines: Sequence[str]) -> tuple[Sequence[str], list[str]]:
+    """MATLAB fills up the last line with NaN, where the samples stand several to a line."""
+    last = next((at for at in reversed(range(len(lines))) if lines[at].strip()), 0)
+    words = lines[last].split()
+    kept = list(takewhile(lambda word: word.lower() != "nan", words))
+    if len(words) < 4 or not 0 < len(kept) < len(words) or any(word.lower() != "nan" for word in words[len(kept) :]):
+        return lines, []
+    return [*lines[:last], " ".join(kept), ""], [f"the NaN that fill up line {last + 1} are left out."]
 
 
 def _are_channels(names: Sequence[str]) -> bool:

@@ -65,7 +65,7 @@ def cleaned_push(
         row = int(np.isnan(points[0]).argmax())
         raise InputError(f"{place(row)}: a value is missing or not finite.", "Correct or remove that row.")
     if (row_or_none := second_curve(points[-1])) is not None:
-        cause = f"{place(row_or_none)}: the displacement returns to the origin, and another curve starts."
+        cause = f"{place(row_or_none)}: the curve does not go in one direction: it is back at its origin."
         raise InputError(cause, "Choose one load case with `where`. A cyclic test needs its envelope.")
     return tuple(map(tuple, points.tolist())), tuple(dict.fromkeys(said))
 

@@ -67,7 +67,9 @@ class CapacityCurve(Structure):
     sheet: str | None = Field(None, description="Of a workbook that has several")
     along_rows: bool = Field(False, description="Whether each series is a row, named by its first cell")
     where: dict[str, str] = Field({}, description="Keep the rows that have these values in these columns")
-    displacement: Source = Field(description="Of the roof, or of each floor from the bottom up")
+    displacement: Source = Field(
+        description="Of the roof, or of each floor from the bottom up; or the roof's drift in %"
+    )
     shear: Source | None = Field(None, description="At the base")
     acceleration: Source | None = Field(None, description="Instead of shear, if the curve is already spectral")
     storey_heights: OneOrMany[Positive[Length]] = Field(description="From the bottom up")
@@ -127,7 +129,16 @@ class CapacityCurve(Structure):
         found = []
         for column in source.column or ():
             values = table.numbers(column, gaps=True, infinite=True)
-            factor, warnings = table.to_si(column, dimension, source.unit)
+            if (
+                dimension == units.LENGTH
+                and len(source.column or ()) == 1
+                and (source.unit or table.unit(column)) == "%"
+            ):
+                height = sum(self.storey_heights)
+                factor = height / 100
+                warnings = [f"{table.file}: '{table.heading(column)}' is taken as the roof's drift over {height:g} m."]
+            else:
+                factor, warnings = table.to_si(column, dimension, source.unit)
             filled = max((row + 1 for row, cell in enumerate(table.texts(column)) if cell), default=0)
             found.append(Series(factor * values[:filled], table, (*table.warnings, *warnings)))
         if all(len(series.values) <= 1 for series in found):

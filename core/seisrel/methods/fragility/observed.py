@@ -37,6 +37,7 @@ class Observations(Parameters):
     order: OneOrMany[str] | None = Field(
         None, description="Those states from no damage up; by default they are numbers from 0"
     )
+    fractions: bool = Field(False, description="Whether `exceed` holds fractions of `total`, which are made counts")
     keep_totals: bool = Field(False, description="Take as data even the rows that look like totals of the others")
     confidence: Ratio = Field(0.95, gt=0, lt=1, description="Of the intervals")
     bootstrap: int = Field(1000, ge=100, le=100_000, description="Replicates")
@@ -45,13 +46,19 @@ class Observations(Parameters):
     def _one_form(self) -> Self:
         if (self.exceed is None) == (self.state is None):
             raise ValueError("The damage must be given once. Give either exceed or state.")
+        if self.fractions and not (self.exceed and self.total):
+            raise ValueError("Fractions need the number of cases. Give exceed and total.")
         return self
 
     def table(self) -> Sheet:
         table = read_sheet(self.file, sheet=self.sheet, keep_totals=self.keep_totals).where(self.where)
         if self.keep_totals or not (self.total and self.exceed):
             return table
-        counts = np.transpose([table.numbers(column, gaps=True) for column in (self.total, *self.exceed)])
+        columns = (self.total,) if self.fractions else (self.total, *self.exceed)
+        counts = np.transpose([table.numbers(column, gaps=True) for column in columns])
+        if self.fractions:
+            # A fraction does not add up, so the count of cases alone must tell.
+            counts = np.tile(counts, 2)
         totals = totals_of_counts(counts)
         if totals and np.count_nonzero(counts[:, 0]) <= _FEWEST_ROWS_WITH_TOTALS:
             cause = "its counts are the sums of the other two rows, so it may be their total."
@@ -66,7 +73,10 @@ class Observations(Parameters):
         totals = _counts(table, self.total) if self.total else np.ones(len(levels))
         if self.exceed:
             states = [table.heading(column) for column in self.exceed]
-            exceeded = np.array([_counts(table, column) for column in self.exceed])
+            if self.fractions:
+                exceeded = np.round(totals * np.array([_fractions(table, column) for column in self.exceed]))
+            else:
+                exceeded = np.array([_counts(table, column) for column in self.exceed])
         else:
             states, ranks = self._ranks(table)
             exceeded = totals * (ranks > np.arange(len(states))[:, None])
@@ -150,6 +160,16 @@ def _counts(table: Sheet, column: str) -> Floats:
     values = table.numbers(column)
     for row in np.flatnonzero((values < 0) | (np.abs(values - values.round()) > 1e-6) | (values > 1e12)).tolist():
         raise table.refuse(
-            row, f"'{column}' is {values[row]:g}, which is no count.", "Give whole numbers, not fractions."
+            row,
+            f"'{column}' is {values[row]:g}, which is no count.",
+            "Give whole numbers; or write fractions: true, or --fractions.",
         )
     return values.round()
+
+
+def _fractions(table: Sheet, column: str) -> Floats:
+    values = table.numbers(column) / (100 if table.unit(column) == "%" else 1)
+    for row in np.flatnonzero((values < 0) | (values > 1)).tolist():
+        cause = f"'{column}' is {table.texts(column)[row]}, which is no fraction."
+        raise table.refuse(row, cause, "Give values from 0 to 1, or write (%) in the heading.")
+    return values

@@ -141,7 +141,12 @@ class Bounds:
         """Such as the 0, 1, 2 that pandas writes, or levels over a column of names."""
         cells, below = self._cells(at), [self._cells(row) for row in range(at + 1, min(at + 20, end))]
         numbers = self._usual.numbers(cells)
-        if len(numbers) < 3 or len(cells) < self._usual.width or self._has_heading_above(at):
+        if len(numbers) < 2 or self._has_heading_above(at):
+            return False
+        # Each record's number may stand over the first of its two columns.
+        if cells[::2] == [str(n + 1) for n in range(len(numbers))] and not any(cells[1::2]):
+            return all(all(row[:2]) for row in below[:3] if len(row) > 1)
+        if len(numbers) < 3 or len(cells) < self._usual.width:
             return False
         if numbers in ([str(n) for n in range(first, first + len(numbers))] for first in (0, 1)):
             return not any(row[-1].isdecimal() for row in below[1:] if row)

@@ -18,7 +18,7 @@ _WORD = re.compile(r"[^\W\d_]{2}")
 
 @dataclass(frozen=True)
 class Notation:
-    """How a file writes its numbers. With `grouped`, 1,234 is a whole number (1.234, if the decimal mark is a comma)."""
+    """How a file writes its numbers. With `grouped`, 1,234 is a whole number (or 1.234, beside decimal commas)."""
 
     decimal_comma: bool = False
     grouped: bool = False

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from seisrel.interfaces.errors import InputError
 from seisrel.methods.reading.cells import Notation, could_be_number, decimal_mark_of, has_word, is_ambiguous, is_text
@@ -26,7 +26,7 @@ class Dialect:
     """`delimiter` is None for white space. With `spaced_names`, a single space does not part two words."""
 
     delimiter: str | None
-    notation: Notation = Notation()
+    notation: Notation = field(default_factory=Notation)
     spaced_names: bool = False
 
     def cells(self, line: str) -> list[str]:
@@ -46,7 +46,7 @@ class Dialect:
 
     def _between_spaces(self, line: str) -> list[str]:
         if self.spaced_names:
-            words = []
+            words: list[str] = []
             for part in _WIDE_SPACE.split(line.strip()):
                 words += [part] if has_word(part) else part.split()
         else:
@@ -109,7 +109,7 @@ def _holds_several_numbers(cell: str) -> bool:
 
 
 def _tabs_only_align(lines: Sequence[str]) -> bool:
-    """Typed by hand, a row has as many tabs as make it look straight. A spreadsheet's empty cell takes a number away."""
+    """A typed row has as many tabs as make it look straight. A spreadsheet's empty cell takes a number away."""
     rows = [line.rstrip() for line in lines if all(map(could_be_number, line.split()))]
     if not any("\t\t" in row.strip() for row in rows):
         return False

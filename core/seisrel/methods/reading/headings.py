@@ -9,11 +9,8 @@ from seisrel.methods.reading.dialect import Dialect
 COMMENT_MARKS = ("#", "%", "//", "!")
 
 # By its lower case, each symbol that programs also print in capitals or spell in their own way.
-_SYMBOLS = {
-    symbol.lower(): symbol
-    for symbol in ("m", "cm", "mm", "in", "ft", "s", "ms", "g", "gal", "rad", "Hz", "kg", "t", "lb", "lbf")
-    + ("N", "kN", "MN", "kgf", "tf", "kip", "kNm", "Pa", "kPa", "MPa", "GPa", "psi", "ksi")
-}
+_USUAL_SYMBOLS = "m cm mm in ft s ms g gal rad Hz kg t lb lbf N kN MN kgf tf kip kNm Pa kPa MPa GPa psi ksi"
+_SYMBOLS = {symbol.lower(): symbol for symbol in _USUAL_SYMBOLS.split()}
 _SYMBOLS |= {"tonf": "tf", "tnf": "tf", "kips": "kip", "sec": "s", "seg": "s", "gals": "gal", "inch": "in"}
 _SYMBOL = "|".join([*sorted(_SYMBOLS, key=len, reverse=True), "tons?", "seconds?", "segundos?", "radians?", "years?"])
 _UNIT = rf"(?:1/)?(?:{_SYMBOL})(?:\^?[2-4²])?(?:[-*/·.](?:{_SYMBOL})(?:\^?[2-4²])?)*"
@@ -22,7 +19,8 @@ _NO_UNIT = re.compile(r"|-+|text|unitless|yes/no", re.IGNORECASE)
 _UNIT_CELL = re.compile(rf"[(\[].*[)\]]|%|{_UNIT}|{_NO_UNIT.pattern}", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]")
 _UNIT_AT_THE_END = re.compile(
-    rf"(?:_(c?m_s2)|(?:_|,\s*|\s+(?:in|en)\s+)(?!(?:s|t|n)$)({_UNIT})|\s+(kN|tonf|kgf|kips?|[cm]m)|(?<=[a-z])/(g))$",
+    rf"(?:_(c?m_s2)|(?:_|,\s*|\s+(?:in|en)\s+)(?!(?:s|t|n)$)({_UNIT})|\s+(kN|tonf|kgf|kips?|[cm]m)|(?<=[a-z])/(g)"
+    r"|_((?-i:N)))$",
     re.IGNORECASE,
 )
 # Brackets also hold a period or a damping ratio, as in SA(0.3), Sa(T1) and Sa(T1, 5%).

@@ -14,7 +14,8 @@ from seisrel_schemas.units import ACCELERATION, TIME, UnitError, read_quantity, 
 
 _HEADINGS = {
     "file": r"(?:record|gm|motion|acc\w*)? ?(?:file|path) ?(?:name)?s?|(?:nombre del? )?(?:archivo|fichero)",
-    "time_step": r"dt|Δt|delta ?t|(?:time )?step|timestep|time increment|sampling interval|paso(?: de tiempo)?|intervalo.*",
+    "time_step": r"dt|Δt|delta ?t|(?:time )?step|timestep|time increment|sampling interval"
+    r"|paso(?: de tiempo)?|intervalo.*",
     "unit": r"units?|unidad(?:es)?",
     "factor": r"(?:scal(?:e|ing) ?)?factors?|sf|scale|escala|factor de escala",
     "channel": r"channels?|component|canal|componente",

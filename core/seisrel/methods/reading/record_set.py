@@ -241,8 +241,9 @@ class _SetReader:
             factor *= report.factor_of(file.name) or 1.0
         if factor == 0:
             raise InputError(f"{file.name} has a factor of zero.", "Leave the record out instead.")
-        keys = {key: getattr(self._options, key) for key in RecordOptions.model_fields}
-        options = RecordOptions.model_construct(**keys | {"unit": chosen.unit, "time_step": chosen.time_step})
+        keys: dict[str, Any] = {key: getattr(self._options, key) for key in RecordOptions.model_fields}
+        keys.update(unit=chosen.unit, time_step=chosen.time_step)
+        options = RecordOptions.model_construct(**keys)
         for channel in self._chosen_channels(file, chosen.channel or (), in_folder=found.in_folder):
             if chosen.points is not None and chosen.points != len(channel.samples):
                 self._hold_to_count(file.name, len(channel.samples), chosen.points)

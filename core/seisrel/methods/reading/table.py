@@ -1,6 +1,6 @@
 """The one reader of tables, as people, programs and spreadsheets write them.
 
-It parts a file's lines into titles, headings, rows and notes. `read_sheet` and `read_numbers` are two views of the result.
+It parts a file's lines into titles, headings, rows and notes. `read_sheet` and `read_numbers` are two views of that.
 """
 
 import re

@@ -8,7 +8,8 @@ import numpy as np
 from seisrel.interfaces.arrays import Floats
 
 _LABEL = re.compile(
-    r"(?:(?:grand?|sub|overall)[- ]?)?(?:totals?|totales|totale|totaal|toplam|gesamt)\b.*|(?:sum|suma|somma|summe|soma)\b.*"
+    r"(?:(?:grand?|sub|overall)[- ]?)?(?:totals?|totales|totale|totaal|toplam|gesamt)\b.*"
+    r"|(?:sum|suma|somma|summe|soma)\b.*"
     r"|.*\btotal|(?:means?|averages?|avg|promedios?|medians?|mediana|std|stdev|std\W+dev|standard deviation)\W*|[σ∑]",
     re.IGNORECASE,
 )

@@ -35,8 +35,8 @@ _SUMMARY = _words(
 )
 _EXTREME = re.compile(r"(?:max|min)(?:imum|imo)?|envelope", re.IGNORECASE)
 _RECORD = re.compile(
-    r"(?:records?|rec|gm|gmr|eq|ground[ _]?motion|motion|earthquake|accelerogram|rsn|event|registro|sismo|file)"
-    r"[ _.#-]*(?:id|no|num|number|name|index|idx)?\W*|name|id",
+    r"(?:(?:records?|rec|gm|gmr|eq|ground|motion|earthquake|accelerogram|rsn|event|registro|sismo|file)[ _.#-]*){1,3}"
+    r"(?:id|no|num|number|name|index|idx)?\W*|name|id",
     re.IGNORECASE,
 )
 _COUNTER = re.compile(r"|#|n|no\.?|i|index|idx|step|run|row|paso|unnamed: 0", re.IGNORECASE)

@@ -52,7 +52,13 @@ class IdaSheet:
         self._roles = {at: role_of(table, at) for at in range(1, len(table.names) + 1)}
         for written, role in ((choices.record, Role.RECORD), (choices.demand, Role.DEMAND)):
             if written is not None:
-                self._roles[table.index(written) + 1] = role
+                self._roles[self._column(written)] = role
+
+    def _column(self, written: str) -> int:
+        """From 1. A number is a position, since headings that are numbers count the records."""
+        if written.isdecimal() and 1 <= int(written) <= len(self._table.names):
+            return int(written)
+        return self._table.index(written) + 1
 
     def _with_role(self, *roles: Role) -> list[int]:
         return [at for at, role in self._roles.items() if role in roles]
@@ -120,7 +126,7 @@ class IdaSheet:
         columns = self._with_role(Role.DEMAND, Role.INTENSITY)
         levels = [level_in(self._table.names[at - 1]) for at in columns]
         known = [level for level in levels if level is not None]
-        return len(known) == len(levels) > 2 and (np.diff(known) > 0).all() and any(level % 1 for level in known)
+        return len(known) == len(levels) > 2 and known == sorted(set(known)) and any(level % 1 for level in known)
 
     def _has_unheaded_names(self) -> bool:
         """A first column of names or of repeated whole numbers."""
@@ -156,7 +162,7 @@ class IdaSheet:
     def _column_of_intensities(self, *, say: bool = True) -> int:
         table, named = self._table, self._with_role(Role.INTENSITY)
         if self._choices.intensity is not None:
-            return table.index(self._choices.intensity) + 1
+            return self._column(self._choices.intensity)
         of_measure = [at for at in named if self._choices.measure in table.heading(at).lower()]
         if len(named) == 1 or len(of_measure) == 1:
             return (of_measure or named)[0]
@@ -254,7 +260,7 @@ class IdaSheet:
     def _demand_comes_first(self, pairs: Sequence[tuple[int, int]]) -> bool:
         first, second = pairs[0]
         if self._choices.intensity is not None:
-            return any(self._table.index(self._choices.intensity) + 1 == pair[1] for pair in pairs)
+            return any(self._column(self._choices.intensity) == pair[1] for pair in pairs)
         if Role.INTENSITY in (self._roles[first], self._roles[second]):
             return self._roles[first] is not Role.INTENSITY
         by_heading = [names_a_demand(self._table.names[at - 1]) for at in (first, second)]
@@ -291,7 +297,7 @@ class IdaSheet:
         table = self._table
         columns = self._with_role(Role.RECORD) or ([1] if self._has_unheaded_names() else self._with_role(Role.TEXT))
         if self._choices.record is not None:
-            columns = [table.index(self._choices.record) + 1]
+            columns = [self._column(self._choices.record)]
         if not columns:
             self._say("no column names the records, so a new one is taken to start wherever the intensity falls.")
             return [f"record {number}" for number in np.cumsum(np.diff(levels, prepend=np.inf) <= 0)], []
@@ -307,7 +313,7 @@ class IdaSheet:
     def _column_of_demands(self, name_columns: Sequence[int]) -> int:
         table = self._table
         if self._choices.demand is not None:
-            return table.index(self._choices.demand) + 1
+            return self._column(self._choices.demand)
         columns = [at for at in self._with_role(Role.DEMAND) if at not in (self.intensity_column, *name_columns)]
         named = [at for at in columns if names_a_demand(table.heading(at))]
         if len(columns) == 1 or len(named) == 1:

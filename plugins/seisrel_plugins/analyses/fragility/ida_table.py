@@ -141,7 +141,7 @@ def _levels_in(path: Path) -> tuple[Floats, list[str]]:
 
 
 def _in_order(runs: Runs, file: str) -> Runs:
-    """By rising intensity, without the origin. A search for the capacity writes its runs in the order that it made them."""
+    """By rising intensity, without the origin. A search for the capacity writes its runs in the order of making."""
     if (runs.intensities < 0).any():
         raise InputError(f"{file}: {runs.record} has a negative intensity.", "Correct it.")
     order = [at for at in np.argsort(runs.intensities, kind="stable") if runs.intensities[at] > 0]
