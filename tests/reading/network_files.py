@@ -106,3 +106,124 @@ def smc(content="2 CORRECTED ACCELEROGRAM", tilt=90):
     text = [content, "*", "*", "*", "*", "station = Test   component=    270", *["*"] * 5]
     body = [line.replace("E+0", "E+").replace("E-0", "E-") for line in rows(GAL, "%11.4E", 8)]
     return [*text, *rows(integers, "%10d", 8), *rows(reals, "%15.7E", 5), "| a comment", *body]
+
+
+def _caltech_numbers(reals=50):
+    return [*rows([0] * 100, "%5d", 16), *rows([0] * reals, "%10.3f", 8)]
+
+
+def without_zero(lines):
+    """Fortran prints .123 for 0.123."""
+    return [line.replace(" 0.", "  .").replace("-0.", " -.") for line in lines]
+
+
+def csmip_1992(sampled="  300 POINTS OF ACCEL DATA EQUALLY SPACED AT .010 SEC.  (UNITS: G)"):
+    lines = []
+    for number, (name, scale) in enumerate((("90 DEG", 1), ("UP", 0.5)), 1):
+        lines += [
+            "UNCORRECTED ACCELEROGRAM DATA              PROCESSED: 01/01/98, CDMG 10000",
+            f"CHAN  {number}:  {name}",
+        ]
+        lines += ["NO. OF POINTS =    300  RECORD LENGTH =  3.000 SEC   AT 100 SAMPLES/SEC"]
+        lines += [f"UNITS OF UNCOR ACCEL IS G.                 MAX  =  {0.816 * scale:.3f} G, AT   1.000 SEC."]
+        lines += [*_caltech_numbers(), sampled, *without_zero(rows(scale * GAL / 980.665, "%9.6f", 8))]
+        lines += [f"/&  ----------  END OF DATA FOR CHANNEL  {number}  ----------"]
+    return lines
+
+
+def _usc_text(component, count):
+    text = [
+        "TEST EARTHQUAKE",
+        "STATION USC# 0001",
+        f"COMP {component}",
+        f"NO. OF POINTS = {count:6d}      DURATION =  3.0 SEC",
+    ]
+    numbered = [f"{line:<72}{len(line)}" for line in (*text, "UNITS ARE SEC AND G/10")]
+    return ["FILE     0 OF UNCORRECTED ACCELEROGRAM DATA OF VOLUME I:", *numbered]
+
+
+def usc_v1(times=STEP * np.arange(300), gal=GAL, component="N90E"):
+    pairs = rows(np.column_stack([times, gal / 98.0665]).ravel(), "%7.3f", 10)
+    return [*_usc_text(component, len(times)), *_caltech_numbers(), *(" " + line for line in without_zero(pairs))]
+
+
+def usc_v2(component="N08W"):
+    lines = [f"CORRECTED ACCELEROGRAM  IIBB100  94.100.0 COMP {component}   FILE   0", *_usc_text(component, 1234)]
+    lines += ["   300  INSTRUMENT AND BASELINE CORRECTED DATA", "AT EQUALLY-SPACED INTERVALS OF    .010  SEC."]
+    lines += ["PEAK ACCELERATION =  -800.00000  CMS/SEC/SEC AT    1.000   SEC.", *_caltech_numbers(100)]
+    for quantity, unit, values in (("ACC", "CM/SEC/SEC", GAL), ("VEL", "CM/SEC", GAL / 9), ("DISP", "CM", GAL / 99)):
+        lines += [f"   300 POINTS OF {quantity} DATA EQUALLY SPACED AT   .010 SEC.  IN UNITS {unit}"]
+        lines += rows(values, "%10.3f", 8)
+    return lines
+
+
+def geonet(corrected=True, count=300):
+    lines, integrals = [], count if corrected else 0
+    for name, scale in (("N10E", 1), ("N80W", -1), ("Up", 0.5)):
+        sampling = "Raw readings in units of 1.00 mm/s/s  at intervals of 0.010 s"
+        lines += [f"{'Corrected' if corrected else 'Uncorrected'} accelerogram 20000101_000000_TEST_20 GNS Science"]
+        lines += [
+            "Site TEST",
+            "A place",
+            "Instrument",
+            "Resolution: 24-bit",
+            "Accelerogram",
+            "Near",
+            "2000",
+            "Epicentre",
+        ]
+        lines += [f"Number of points {count:6d}    Duration   2.99 sec"]
+        lines += [
+            "Instrument corrected data at 0.010 sec intervals" if corrected else sampling,
+            "Filter",
+            f"Component {name}",
+        ]
+        lines += [f"Acceleration:  peak {8000 * abs(scale):8.1f} mm/s/s at   1.00 sec", "Velocity", "Displacement"]
+        integers, reals = np.zeros(40), np.zeros(60)
+        integers[33:36], reals[25] = (count, integrals, integrals), STEP
+        lines += [*rows(integers, "%8d", 10), *rows(reals, "%8.4f", 10), *rows(10 * scale * GAL[:count], "%8.1f", 10)]
+        lines += [*rows(GAL[:integrals] / 9, "%8.2f", 10), *rows(GAL[:integrals] / 99, "%8.3f", 10)]
+    return lines
+
+
+def bhrc():
+    lines = []
+    for number, (name, scale) in enumerate((("L", 1), ("V", 0.5), ("T", -1)), 1):
+        lines += ["* VOL1DS FILE:  1000/01", "Inst Type = SSA-2", "Origin Time : 2000/01/01", "", name, ""]
+        lines += [f"COMP {name}{number}", "A place   Station   37.0 N 45.0 E", "Epicenter", "INSTR PERIOD =  .019 SEC"]
+        lines += ["NO. OF POINTS =    300      DURATION =   3.000", "UNITS ARE SECONDS AND G/10", ""]
+        reals = np.zeros(38)
+        reals[6] = 1 / STEP
+        lines += [*rows([0] * 88, "%5d", 14), *(line[:70] for line in rows(reals, "%13.6E", 6))]
+        lines += [*rows(scale * GAL / 98.0665, "%13.6E", 10), "/&"]
+    return lines
+
+
+def afad():
+    header = [
+        "STRONG GROUND MOTION RECORDS OF TURKIYE",
+        "STATION ALTITUDE (m)    : 66",
+        "NUMBER OF DATA          : 300",
+    ]
+    header += ["SAMPLING INTERVAL (sec) : 0.01", "RAW PGA VALUES (gal)    : (N-S) 800.000 (E-W) 400.000 (U-D) 200.000"]
+    body = [f"{value:12.6f} {-value / 2:12.6f} {value / 4:12.6f}" for value in GAL]
+    return [*header, "Copyright", "       N-S          E-W          U-D", *body]
+
+
+def cwb():
+    header = ["#Earthquake Information", "#Depth(km):  6.3", "", "#StationCode: TST", "#RecordLength(sec):    3.00"]
+    header += ["#SampleRate(Hz): 100", "#AmplitudeUnit:  gal. DCoffset(corr)", "#DataSequence: Time U(+); N(+); E(+)"]
+    body = [f"{STEP * at:10.3f}{value:10.3f}{-value / 2:10.3f}{value / 4:10.3f}" for at, value in enumerate(GAL)]
+    return [*header, "#Data: 4F10.3", *body]
+
+
+def sgc():
+    header = ["SERVICIO GEOLOGICO COLOMBIANO", "PROFUNDIDAD DEL EVENTO (Km): 10.0", "DISTANCIA EPICENTRAL: 85.0 km"]
+    header += ["INTERVALO DE MUESTREO (SEGUNDOS):0.01", "NUMERO DE DATOS: 300", "DURACION (SEGUNDOS): 3.0"]
+    header += ["UNIDADES: cm/s^2", "ESCALA MAXIMA (G): 2", "         EW                  VER                  NS"]
+    return [*header, *(f"{value:15.8f}   {value / 2:15.8f}   {-value:15.8f} " for value in GAL)]
+
+
+def seismosignal():
+    header = ["The Test (Nowhere) earthquake of January 1, 2000.", "Frequency range: 0.1-unknown", "Time[s] Accel[g]"]
+    return [*header, *(f"{STEP * at:.4f}\t{value / 980.665:.6f}" for at, value in enumerate(GAL))]

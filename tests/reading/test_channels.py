@@ -4,7 +4,7 @@ import network_files as files
 import pytest
 
 import seisrel
-from support import needs_records, refusal, run, small_study, write_study
+from support import needs_records, refusal, run, small_study, warnings_of, write_study
 
 
 def study_of(folder, contents, **options):
@@ -50,6 +50,10 @@ def test_a_channel_answers_to_its_orientation(tmp_path):
         ("v", files.cosmos(azimuth=400)),
         ("v", files.smc(tilt=0)),
         ("RSN6_ELC-UP.txt", ["Units: gal", "dt = 0.01", *files.rows(files.GAL, "%.2f", 1)]),
+        ("kobe_UD_scaled.txt", ["Record 123", "Units: gal", "dt = 0.01", *files.rows(files.GAL, "%.2f", 1)]),
+        ("v", ["Componente: Vertical", "Units: gal", "dt = 0.01", *files.rows(files.GAL, "%.2f", 1)]),
+        ("v", ["dt = 0.01", "accZ (gal)", *files.rows(files.GAL, "%.2f", 1)]),
+        ("v", files.usc_v2("VERT")),
     ],
 )
 def test_a_vertical_file_is_left_out_unless_asked_for(tmp_path, name, lines):
@@ -62,6 +66,12 @@ def test_unnamed_columns_must_be_chosen(tmp_path):
     lines = [f"{0.01 * i:.2f} {x:.2f} {-x / 2:.2f} {x / 4:.2f}" for i, x in enumerate(files.GAL)]
     assert "does not say which are horizontal" in refusal(study_of(tmp_path, {"a": lines}, unit="gal"))
     assert taken(tmp_path, {"a": ["t UD NS EW", *lines]}, unit="gal") == ["a NS", "a EW"]
+
+
+def test_a_vertical_that_comes_first_is_left_out_and_named(tmp_path):
+    assert taken(tmp_path, {"a": files.cwb()}) == ["a N", "a E"]
+    assert "Left out as vertical components: a U." in warnings_of(study_of(tmp_path, {"a": files.cwb()}))
+    assert "position, U, is vertical" in warnings_of(study_of(tmp_path, {"a": files.cwb()}, channel=[1, 2]))
 
 
 def test_runs_and_report_name_file_and_channel(tmp_path):

@@ -2,6 +2,7 @@ import itertools
 import json
 
 import network_files as files
+import numpy as np
 import pytest
 from network_files import GAL, STEP
 
@@ -19,6 +20,13 @@ FORMATS = [
     files.renadic,
     files.cosmos,
     files.smc,
+    files.csmip_1992,
+    files.usc_v1,
+    files.usc_v2,
+    files.geonet,
+    files.bhrc,
+    files.afad,
+    files.sgc,
 ]
 EVERY_FORMAT = pytest.mark.parametrize("writer", FORMATS, ids=lambda writer: writer.__name__)
 
@@ -76,7 +84,8 @@ def test_a_file_cut_anywhere_is_refused_or_whole(tmp_path, writer):
 @pytest.mark.parametrize("damage", ["NaN", "*******", "x"])
 def test_a_damaged_sample_is_refused_with_its_line(tmp_path, writer, damage):
     lines = writer()
-    at = 20 if writer is files.csmip_v2 else len(lines) - 5
+    # The velocity and displacement of a Volume 2 are not read.
+    at = {files.csmip_v2: 20, files.usc_v2: 40}.get(writer, len(lines) - 5)
     lines[at] = damage.rjust(7) + lines[at][7:]
     with pytest.raises(seisrel.InputError, match=f"line {at + 1} "):
         read(tmp_path, lines)
@@ -89,11 +98,58 @@ def test_a_damaged_sample_is_refused_with_its_line(tmp_path, writer, damage):
         files.at2("NPTS=  300, DT= .01000 SEC", "ACCELERATION TIME HISTORY IN UNITS OF G. FILTER POINTS: HP=0.1 Hz"),
         files.asa(rate="200", interval="0.005", decimation=2),
         files.renadic(paired=False),
+        files.csmip_1992(sampled=""),
+        files.geonet(corrected=False),
+        files.cwb(),
+        files.seismosignal(),
         files.cosmos("Velocity data") + files.cosmos(),
     ],
 )
 def test_variations_within_a_format(tmp_path, lines):
     assert_is_the_motion(read(tmp_path, lines)[0])
+
+
+@pytest.mark.parametrize(
+    ("lines", "plugin", "scales", "vertical"),
+    [
+        (files.csmip_1992(), "csmip_v1", {"CHAN 1: 90 DEG": 1, "CHAN 2: UP": 0.5}, 1),
+        (files.usc_v1(component=" UP"), "usc", {"UP": 1}, 0),
+        (files.usc_v2("DOWN"), "usc", {"DOWN": 1}, 0),
+        (files.geonet(), "geonet", {"N10E": 1, "N80W": -1, "Up": 0.5}, 2),
+        (files.bhrc(), "bhrc", {"L": 1, "V": 0.5, "T": -1}, 1),
+        (files.afad(), "afad", {"N-S": 1, "E-W": -0.5, "U-D": 0.25}, 2),
+        (files.cwb(), "cwb", {"U": 1, "N": -0.5, "E": 0.25}, 0),
+        (files.sgc(), "text", {"EW": 1, "VER": 0.5, "NS": -1}, 1),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_each_channel_of_a_network_and_its_vertical(tmp_path, lines, plugin, scales, vertical):
+    records = read(tmp_path, lines)
+    assert [record.channel for record in records] == list(scales)
+    for record, scale in zip(records, scales.values(), strict=True):
+        assert 100 * record.acceleration == pytest.approx(scale * GAL, abs=0.05)  # Volume 1 prints 0.001 g/10
+    channels = Reader().record_options(format=plugin).channels(tmp_path / "record")
+    assert [channel.vertical for channel in channels] == [at == vertical for at in range(len(scales))]
+
+
+def test_geonet_velocity_starts_on_a_line_of_its_own(tmp_path):
+    with pytest.warns(UserWarning, match="peak"):
+        assert [len(record.acceleration) for record in read(tmp_path, files.geonet(count=15))] == [15] * 3
+
+
+def test_a_record_from_film_is_interpolated(tmp_path):
+    times = np.cumsum(np.random.default_rng(1).integers(3, 8, 600)) / 1000
+    with pytest.warns(UserWarning, match="600 samples are at uneven times"):
+        (record,) = read(tmp_path, files.usc_v1(times - times[0], 300 * np.sin(2 * np.pi * (times - times[0]))))
+    # A chord of 7 ms misses a sine of 1 Hz and 3 m/s² by 0.7 mm/s², and the file's rounding adds 0.5.
+    assert record.acceleration[:-1] == pytest.approx(3 * np.sin(2 * np.pi * record.times[:-1]), abs=0.0013)
+    assert record.times[-1] == pytest.approx(times[-1] - times[0], abs=record.time_step)
+
+
+def test_a_file_cut_within_its_last_number_is_refused(tmp_path):
+    for lines in (files.at2(), files.itaca()):
+        with pytest.raises(seisrel.InputError, match=f"line {len(lines)} ends within a number"):
+            read(tmp_path, [*lines[:-1], lines[-1][:-4]])
 
 
 def test_asa_channels_of_unequal_length_and_a_rounded_interval(tmp_path):
@@ -136,6 +192,7 @@ def test_what_is_no_usable_accelerogram_is_named(tmp_path, lines, words):
         (files.at2("NPTS= 298, DT= .01"), "all are read"),
         (files.esm(peak=400), "peak of 400"),
         (files.knet("2"), "borehole"),
+        ([line.replace("   3.00", "  90.00") for line in files.cwb()], "length of 90 s, but it holds 3 s"),
     ],
 )
 def test_doubts_are_warnings(tmp_path, lines, words):

@@ -86,3 +86,98 @@ def test_a_window_and_a_filter(tmp_path):
     wave = np.sin(2 * np.pi * times) * np.sin(np.pi * times / 40) ** 2
     (filtered,) = read(tmp_path, rows(wave + 0.02, "%.8f", 1), unit="m/s^2", time_step="0.01 s", high_pass="0.1 Hz")
     assert abs(filtered.displacement).max() == pytest.approx(1 / (2 * np.pi) ** 2, rel=0.01)
+
+
+SAMPLES = rows(GAL, "%.2f", 1)
+GIVEN = {"unit": "gal", "time_step": "0.01 s"}
+
+
+@pytest.mark.parametrize(
+    ("lines", "options"),
+    [
+        (["300", "0.01", *SAMPLES], {"unit": "gal"}),
+        (["0.01", "300", *SAMPLES], {"unit": "gal"}),
+        (["300", *SAMPLES], GIVEN),
+        (["3.000000e+02", *SAMPLES], GIVEN),
+        (["a motion", "300 0.0100", *SAMPLES], {"unit": "gal"}),
+        (["300\t0.01", *respelt("\t")], {"unit": "gal"}),
+        (["0.01,300", *respelt(",")], {"unit": "gal"}),
+        (["300 0.01", *rows(GAL, "%9.2f", 5)], {"unit": "gal"}),
+        (["0.01", *rows(GAL, "%.6e", 1)], {"unit": "gal"}),
+        (["0.01", *rows(GAL, "%9.2f", 7)], {"unit": "gal"}),
+    ],
+    ids=range(10),
+)
+def test_a_count_or_a_step_is_no_sample(tmp_path, lines, options):
+    with pytest.warns(UserWarning, match="not read as samples"):
+        (record,) = read(tmp_path, lines, **options)
+    assert (record.time_step, 100 * record.acceleration) == (pytest.approx(STEP), pytest.approx(GAL))
+
+
+@pytest.mark.parametrize(
+    "head",
+    [["300", "0.01"], ["300 0.01"], ["NPTS = 300"], ["Número de muestras: 300"], ["300 points at 0.01 s intervals"]],
+)
+def test_a_count_is_held_to(tmp_path, head):
+    with pytest.raises(seisrel.InputError, match="declares 300 samples, but there are 200"):
+        read(tmp_path, [*head, *SAMPLES[:200]], **GIVEN)
+    if head != ["300", "0.01"]:
+        with pytest.raises(seisrel.InputError, match="declares 300 samples, but there are 200"):
+            read(tmp_path, [*head, *PAIRS[:200]], **GIVEN)
+
+
+@pytest.mark.parametrize(
+    ("lines", "factor"),
+    [
+        (["300", *PAIRS], 1),
+        (["NPTS= 300, DT= 0.01 SEC", *PAIRS], 1),
+        (["Sampling rate: 100 Hz", "Data in cm/sec/sec", *SAMPLES], 1),
+        (["Frecuencia de muestreo (Hz): 100", "Aceleración en cm/seg2", *SAMPLES], 1),
+        (["Paso de tiempo = 0,01 s", "Unidades: m/s²", *respelt(" ", ",", rows(GAL / 100, "%.4f", 1))], 1),
+        (
+            [
+                "100 muestras por segundo",
+                "Velocidad de onda de corte: 300 m/s",
+                "UNIDADES DE ACELERACION: GAL",
+                *SAMPLES,
+            ],
+            1,
+        ),
+        (["delta t,0.01", "Max. acceleration: 800.0 gal", *SAMPLES], 1),
+        (["Data at equal spacing of 0.01 sec, in units of g/10", *rows(GAL / 100, "%.4f", 1)], 0.980665),
+        (["Units: gal", "t,a", *respelt(","), "Peak,800"], 1),
+        (["Units: gal", "t,a", *respelt(","), f"{STEP * 299 * 150:.2f},{GAL.sum():.2f}"], 1),
+        (["Units: gal", "t a v d", *(f"{pair} {0.1 * at - 1} {at - 5}" for at, pair in enumerate(PAIRS[:20]))], 1),
+        (["Units: gal", "acc,time", *(",".join(pair.split()[::-1]) for pair in PAIRS)], 1),
+        (["Units: gal", "dt = 0.01", *rows(GAL, "%9.2f", 7)[:-1], rows(GAL, "%9.2f", 7)[-1] + " NaN"], 1),
+    ],
+    ids=range(13),
+)
+@pytest.mark.filterwarnings("ignore:record.txt")
+def test_what_a_header_states_is_used(tmp_path, lines, factor):
+    (record,) = read(
+        tmp_path,
+        lines,
+        **({} if lines[0].startswith(("Samp", "Frec", "Paso", "100", "delta", "Data", "Units")) else GIVEN),
+    )
+    count = 20 if "t a v d" in lines else 300
+    assert (record.time_step, 100 * record.acceleration) == (pytest.approx(STEP), pytest.approx(factor * GAL[:count]))
+
+
+@pytest.mark.parametrize(
+    ("titles", "words"),
+    [
+        (["Full scale (g): 2", "Peak acceleration (g): 0.816", "dt = 0.01"], "does not state its unit"),
+        (["Units: gal", "Original dt = 0.005", "dt = 0.01"], "several steps: 0.005 s and 0.01 s"),
+        (["Units: g x 10^-3", "dt = 0.01"], "does not state its unit"),
+    ],
+)
+def test_what_a_header_leaves_open_is_asked_for(tmp_path, titles, words):
+    with pytest.raises(seisrel.InputError, match=words):
+        read(tmp_path, [*titles, *SAMPLES])
+
+
+def test_a_first_sample_that_equals_the_step_is_kept_with_a_warning(tmp_path):
+    with pytest.warns(UserWarning, match="starts with 0.01, which is taken as a sample"):
+        (record,) = read(tmp_path, ["0.01", *SAMPLES[1:]], **GIVEN)
+    assert len(record.acceleration) == 300

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -96,7 +97,7 @@ def blocks(lines: Sequence[str], first_line: str) -> list[range]:
     """The stretches of a file that each begin with a line like `first_line`: one for each channel."""
     pattern = re.compile(first_line, re.IGNORECASE)
     starts = [index for index, line in enumerate(lines) if pattern.match(line)]
-    return [range(start, stop) for start, stop in zip(starts, [*starts[1:], len(lines)], strict=True)]
+    return [range(start, stop) for start, stop in pairwise([*starts, len(lines)])]
 
 
 def index_of(pattern: str, lines: Sequence[str], within: range) -> int:

@@ -91,7 +91,7 @@ def _starts_with_step(table: NumberTable, lines: Sequence[str]) -> bool:
     is_written_shorter = own + 2 < min(others)
     # A record in gal that starts at 0.01 and then rests at zero jumps too, but only by its last digit.
     is_last_digit = first <= 1.5 * 10.0 ** -_decimals(rest) and _decimals(table.values[:1]) == _decimals(rest)
-    return first in _USUAL_STEPS and not is_last_digit and (is_written_shorter or _stands_out(first, rest))
+    return first in _USUAL_STEPS and (is_written_shorter or (_stands_out(first, rest) and not is_last_digit))
 
 
 def _without(table: NumberTable, rows: int, count: int | None, step: float | None) -> Leading:

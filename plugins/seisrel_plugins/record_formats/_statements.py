@@ -55,6 +55,7 @@ _COUNTS = (
     re.compile(
         r"(?<![\d.,])(?P<value>\d{2,9}) (?:points|samples|puntos|muestras) (?:at|a cada|of acc\w*)\b", re.IGNORECASE
     ),
+    re.compile(r"^\s*(?P<value>\d{2,9})[\s,;]+[\d.]+\W+NPTS\b", re.IGNORECASE),
 )
 _AFTER_UNIT = r"(?![\w/^])"
 _UNITS_LINE = re.compile(r"(?:\b|(?<=amplitude)|_)(?:units?|unidad(?:es)?)\b(?P<rest>.*)", re.IGNORECASE)
@@ -67,7 +68,7 @@ _FRACTION_OF_G = re.compile(
 _POWER_OF_TEN = re.compile(r"[x*×]\s*10|10\s*(?:\^|\*\*)", re.IGNORECASE)
 _UNIT_OF_ACCELERATION = re.compile(
     rf"(?:\b(?:ac\w+|data|datos|values|valores|amplitud\w*)"
-    r"(?:[ _][^\W\d]+){{0,3}}?\s*(?:\b(?:in|en)\b\s*[(\[]?|[(\[:]))\s*"
+    rf"(?:[ _][^\W\d]+){{0,3}}?\s*(?:\b(?:in|en)\b\s*[(\[]?|[(\[:]))\s*"
     rf"(?P<unit>{UNIT}){_AFTER_UNIT}",
     re.IGNORECASE,
 )

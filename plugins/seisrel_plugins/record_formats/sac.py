@@ -14,6 +14,8 @@ _VERSION_OFFSET, _TIME_SERIES, _ACCELERATION = 304, 1, 8
 _OTHER_QUANTITIES = {6: "displacement", 7: "velocity", 50: "volts"}
 # A micro-g. Far below it, a file that declares acceleration cannot be in SAC's own unit of nm/s².
 _WEAKEST_PEAK = 1e4
+# Of a digitiser with 26 bits. Above it, single precision makes whole numbers of any samples.
+_LARGEST_COUNT = 2**25
 _LINES_OF_NUMBERS, _PER_LINE = 22, 5
 
 
@@ -43,9 +45,10 @@ class Sac(BinaryRecordFormat):
         channel = channel_of(trace, samples, stations, trace.stats.channel or "1")
         if header.get("cmpinc") in (0, 90, 180) and not channel.vertical:
             channel = replace(channel, vertical=bool(header["cmpinc"] != 90) if channel.vertical is None else False)
-        if header.get("idep") != _ACCELERATION or channel.unit is not None:
+        peak = np.abs(samples).max(initial=0.0)
+        if header.get("idep") != _ACCELERATION or (channel.unit is not None and peak <= _LARGEST_COUNT):
             return [channel]
-        if np.abs(samples).max(initial=0.0) < _WEAKEST_PEAK:
+        if peak < _WEAKEST_PEAK:
             doubt = "its header declares acceleration, which SAC takes in nm/s², but its values are too small for that."
             return [replace(channel, sensitivity=None, warnings=(*channel.warnings, doubt))]
         note = "its header declares acceleration, so its unit is taken as nm/s²."

@@ -67,7 +67,7 @@ class Text(RecordFormat):
         warnings = [*table.warnings, *padding, *unapplied_factor(titles), *_on_steps(steps, columns.step)]
         if len(units) > 1:
             warnings.append(f"its header speaks of several units: {', '.join(one.unit for one in units)}.")
-        if count is not None and count not in (columns.series.size, table.values.size) and len(columns.series):
+        if count is not None and len(columns.series):
             warnings += check_count(columns.series[0], count, int(table.lines[-1]))
         if columns.step is None and len(steps) == 1:
             columns = replace(columns, step=steps[0])

@@ -16,6 +16,11 @@ _KEY = re.compile(
     r"scale|escala|factor|pga|peak|station|estaci|year|año|date|fecha|vs30|damping|period|record|event)",
     re.IGNORECASE,
 )
+# What stands over a column of names, beside headings that are levels.
+_CORNER = re.compile(
+    r"|(records?|gm|ground.motion|motion|earthquake|eq|registro|sismo|name|id|site|im|iml|pga|sa|levels?)(?![^\W_])\D*",
+    re.IGNORECASE,
+)
 _DAMAGED_NUMBER = re.compile(r"[-+~<>]{0,2}[.,]?\d")
 _MOST_ROWS_AMONG_TITLES = 3
 
@@ -74,7 +79,11 @@ class Bounds:
         return self._dialect.cells(self._lines[at])
 
     def _is_row(self, at: int) -> bool:
-        return not is_comment(self._lines[at]) and self._usual.fits(self._cells(at))
+        cells = self._cells(at)
+        # A title may start with a count or a year, as in "4000 points at 0.01 s".
+        words = [cell for cell in cells[self._usual.width :] if has_word(cell)]
+        is_sentence = self._dialect.delimiter is None and words and (cells[0].isdecimal() and len(cells[0]) > 1)
+        return not is_sentence and not is_comment(self._lines[at]) and self._usual.fits(cells)
 
     def end(self) -> int:
         """The position after the last row. A row with a damaged cell is kept, to be refused when it is read."""
@@ -129,7 +138,7 @@ class Bounds:
     def _ends_titles(self, at: int, whole_rows_above: int, end: int) -> bool:
         """Whether a line of text shows that the numbers above it belong to the titles."""
         line, cells = self._lines[at], self._cells(at)
-        if not has_word(line) or end - at - 1 <= whole_rows_above or line in self._lines[:at]:
+        if not any(map(is_text, cells)) or end - at - 1 <= whole_rows_above or line in self._lines[:at]:
             return False
         if whole_rows_above == 0:
             return not cells or not _DAMAGED_NUMBER.match(cells[0]) or bool(re.search(r"[^\W\d]{4}", line))
@@ -150,7 +159,8 @@ class Bounds:
             return False
         if numbers in ([str(n) for n in range(first, first + len(numbers))] for first in (0, 1)):
             return not any(row[-1].isdecimal() for row in below[1:] if row)
-        return not cells[0] and all(row and row[0] for row in below) and self._rise(numbers)
+        is_corner = _CORNER.fullmatch(cells[0]) and all(row and row[0] and row[0] != cells[0] for row in below)
+        return bool(is_corner) and self._rise(numbers)
 
     def _rise(self, numbers: Sequence[str]) -> bool:
         values = [self._dialect.notation.number(cell) or 0.0 for cell in numbers]

@@ -110,7 +110,7 @@ def _holds_several_numbers(cell: str) -> bool:
 
 def _tabs_only_align(lines: Sequence[str]) -> bool:
     """A typed row has as many tabs as make it look straight. A spreadsheet's empty cell takes a number away."""
-    rows = [line.rstrip() for line in lines if all(map(could_be_number, line.split()))]
+    rows = [line.rstrip() for line in lines if len(line.split()) > 1 and all(map(could_be_number, line.split()))]
     if not any("\t\t" in row.strip() for row in rows):
         return False
     return len({len(row.split()) for row in rows}) == 1 and len({row.count("\t") for row in rows}) > 1

@@ -71,6 +71,8 @@ def read_bytes(name: str, content: bytes, formats: Sequence[RecordFormat], stati
     except InputError as error:
         is_prose = reader.fallback and not _is_mostly_numbers(lines)
         raise (NotARecord if is_prose else InputError)(f"{name}: {error.cause}", error.remedy) from None
+    if not channels:
+        raise InputError(f"{name} looks like {reader.name}, but has no channel.", "Check that it was copied whole.")
     if len(channels) == 1 and is_named_as_vertical(name) and (channels[0].vertical is None or reader.fallback):
         channels = [replace(channels[0], vertical=True)]
     states_no_unit = all(channel.unit is None for channel in channels)
