@@ -2,7 +2,7 @@
 
 python benchmarks/reading.py
 
-Each file is read in a fresh process, so that nothing is cached. The time is that of the reading alone, and the memory is
+Each file is read in a fresh process, so that nothing is cached. The time is that of the reading alone. The memory is
 the growth of the process's peak. Linux only.
 """
 
@@ -20,9 +20,9 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
-from timing import machine
 
 import seisrel
+from timing import machine
 
 ROUNDS = 3
 

@@ -5,6 +5,7 @@ import numpy as np
 from support import shaking
 
 STEP = 0.01
+TIMES = STEP * np.arange(300)
 # In cm/s², large enough that fixed-width numbers touch.
 GAL = np.round(100 * shaking(1, peak=8.0, duration=3.0).acceleration[:300], 2)
 
@@ -142,7 +143,7 @@ def _usc_text(component, count):
     return ["FILE     0 OF UNCORRECTED ACCELEROGRAM DATA OF VOLUME I:", *numbered]
 
 
-def usc_v1(times=STEP * np.arange(300), gal=GAL, component="N90E"):
+def usc_v1(times=TIMES, gal=GAL, component="N90E"):
     pairs = rows(np.column_stack([times, gal / 98.0665]).ravel(), "%7.3f", 10)
     return [*_usc_text(component, len(times)), *_caltech_numbers(), *(" " + line for line in without_zero(pairs))]
 

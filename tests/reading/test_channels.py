@@ -54,6 +54,9 @@ def test_a_channel_answers_to_its_orientation(tmp_path):
         ("v", ["Componente: Vertical", "Units: gal", "dt = 0.01", *files.rows(files.GAL, "%.2f", 1)]),
         ("v", ["dt = 0.01", "accZ (gal)", *files.rows(files.GAL, "%.2f", 1)]),
         ("v", files.usc_v2("VERT")),
+        ("v", files.at2(component="ZUP")),
+        ("v", ["Kobe 1995 UD component", "Units: gal", "dt = 0.01", *files.rows(files.GAL, "%.2f", 1)]),
+        ("RSN1787_HECTOR_HECVER.txt", ["Units: gal", "dt = 0.01", *files.rows(files.GAL, "%.2f", 1)]),
     ],
 )
 def test_a_vertical_file_is_left_out_unless_asked_for(tmp_path, name, lines):
@@ -72,6 +75,12 @@ def test_a_vertical_that_comes_first_is_left_out_and_named(tmp_path):
     assert taken(tmp_path, {"a": files.cwb()}) == ["a N", "a E"]
     assert "Left out as vertical components: a U." in warnings_of(study_of(tmp_path, {"a": files.cwb()}))
     assert "position, U, is vertical" in warnings_of(study_of(tmp_path, {"a": files.cwb()}, channel=[1, 2]))
+
+
+@pytest.mark.parametrize("titles", [["Treasure Island vertical array", "Component: 90"], ["Near-fault velocity pulse"]])
+def test_a_title_does_not_lose_a_horizontal(tmp_path, titles):
+    lines = [*titles, *files.rows(files.GAL, "%.2f", 1)]
+    assert taken(tmp_path, {"denver_setup.txt": lines}, unit="gal", time_step="0.01 s") == ["denver_setup.txt"]
 
 
 def test_runs_and_report_name_file_and_channel(tmp_path):

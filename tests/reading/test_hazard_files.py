@@ -39,7 +39,16 @@ def hazard(folder, lines, **keys):
             "",
         ),
         (["note;Annual rate;PGA (G)", "a;0,02;0,1", "b;0,002;0,3", "c;0,0001;0,6"], TABLE, 1, ""),
-        (["SA(0.3),rate", "0.1,0.02", "0.3,0.002", "0.6,0.0001"], TABLE | {"unit": "g"}, 1, ""),
+        (["SA(0.3),rate", "0.1,0.02", "0.3,0.002", "0.6,0.0001"], TABLE | {"unit": "g"}, 1, "another measure"),
+        (["Tr,PGA (g)", "50,0.1", "500,0.3", "10000,0.6"], TABLE | {"holds": "return_periods"}, 1, ""),
+        (["AFE,x", "0.02,0.1", "0.002,0.3", "0.0001,0.6"], TABLE | {"unit": "g"}, 1, ""),
+        (
+            ["0.1,50", "0.3,500", "0.6,10000"],
+            TABLE | {"holds": "return_periods", "unit": "g"},
+            1,
+            "taken as the intens",
+        ),
+        (["PGA (g),rate %", "0.1,2", "0.3,0.2", "0.6,0.01"], TABLE, 1, ""),
         (["PGA (gal),rate", "0.1,0.02", "0.3,0.002", "0.6,0.0001"], TABLE | {"unit": "g"}, 1, "its heading says gal"),
         (
             ["PGA (g)\tReturn period", "0.1\t50", "0.3\t500", "0.6\t10,000"],
@@ -48,7 +57,7 @@ def hazard(folder, lines, **keys):
             "as 10000",
         ),
     ],
-    ids=range(16),
+    ids=range(20),
 )
 def test_the_rates_of_the_chosen_site(tmp_path, lines, keys, scale, words):
     curve, said = hazard(tmp_path, lines, **keys)
@@ -80,8 +89,9 @@ LAUGHS = "<!DOCTYPE nrml [" + "".join(f'<!ENTITY a{n + 1} "{f"&a{n};" * 10}">' f
             "line 2: 'PGA .g.' has 'n.d.' where a number",
         ),
         (["SA(0.3),rate", "0.1,0.02", "0.3,0.002"], TABLE, "does not state the unit of 'SA.0.3.'"),
+        (["PGA (g),rate (x10^-3)", "0.1,20", "0.3,2"], TABLE, "has a multiplier"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_faults_name_their_cause(tmp_path, lines, keys, words):
     with pytest.raises(seisrel.InputError, match=words):

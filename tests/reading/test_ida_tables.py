@@ -42,13 +42,13 @@ OWN_LEVELS = LEVELS[:, None] * [1, 1.1, 0.9, 1.2, 0.8]
     [
         (["PGA", *NAMES], np.column_stack([LEVELS, DRIFTS]), ""),
         (["PGA", *"12345"], np.column_stack([LEVELS, DRIFTS]), ""),
-        ([*NAMES, "Sa(T1) [g]"], np.column_stack([DRIFTS, LEVELS]), ""),
+        ([*NAMES, "IM [g]"], np.column_stack([DRIFTS, LEVELS]), ""),
         ([], np.column_stack([DRIFTS, LEVELS]), "column 6 is taken as the intensities"),
         (["PGA", *NAMES, "Median", "Std. dev."], np.column_stack([LEVELS, DRIFTS, STATISTICS]), "Median, Std. dev."),
         ([], np.column_stack([LEVELS, DRIFTS, STATISTICS]), "statistic of the records: column 7, column 8"),
         (["step", "note", "IM", *NAMES], [(str(at), "ok", LEVELS[at], *DRIFTS[at]) for at in range(6)], "text: note"),
         ([f"{what} {name}" for name in NAMES for what in ("PGA", "drift")], pairs(1), ""),
-        (["IDR", "Sa"] * 5, pairs(-1, OWN_LEVELS), ""),
+        (["IDR", "IM"] * 5, pairs(-1, OWN_LEVELS), ""),
         ([], pairs(1), "with the intensity first"),
         (["1", "", "2", "", "3", "", "4", "", "5", ""], pairs(-1), "second"),
         (["record", "pga_g", "drift"], RUNS, ""),
@@ -56,8 +56,17 @@ OWN_LEVELS = LEVELS[:, None] * [1, 1.1, 0.9, 1.2, 0.8]
         ([], [(name[2], level, drift) for name, level, drift in RUNS], "taken as the intensities"),
         (["PGA", "drift"], [run[1:] for run in RUNS], "wherever the intensity falls"),
         (["record", *LEVELS], [(name, *DRIFTS[:, at]) for at, name in enumerate(NAMES)], ""),
+        (["PGA", *NAMES, "Scale factor"], np.column_stack([LEVELS, DRIFTS, 3 * LEVELS]), "a record: Scale factor"),
+        (["PGA", *NAMES, "DS2"], np.column_stack([LEVELS, DRIFTS, 0 * LEVELS + 0.02]), "a record: DS2"),
+        (["PGA (g)", *LEVELS], [(str(at + 1), *DRIFTS[:, at]) for at in range(5)], "left out: PGA (g)"),
+        (["record", "PGA", "drift"], [*RUNS, *(("Median", level, level / 31) for level in LEVELS)], "records: Median"),
+        (
+            [cell for name in (*NAMES, "Median") for cell in (name, "")],
+            np.column_stack([pairs(1), LEVELS, STATISTICS[:, 0]]),
+            "records: Median",
+        ),
     ],
-    ids=range(16),
+    ids=range(21),
 )
 def test_layouts(tmp_path, headings, rows, words):
     analysis = table(tmp_path, headings, rows)
@@ -79,7 +88,7 @@ def test_a_long_table_with_several_demands_and_buildings(tmp_path):
     headings = ["building", "record", "PGA", "drift", "roof displacement"]
     with pytest.raises(seisrel.InputError, match="Name it under `demand`"):
         table(tmp_path, headings, rows).traces()
-    with pytest.raises(seisrel.InputError, match="GM5 has two demands at the intensity 0.9"):
+    with pytest.raises(seisrel.InputError, match=r"GM5 has two demands at the intensity 0\.9"):
         table(tmp_path, headings, rows, demand="drift").traces()
     assert capacities(table(tmp_path, headings, rows, demand="drift", where={"building": "A"})) == pytest.approx(
         CAPACITIES
@@ -104,3 +113,30 @@ def test_collapses_in_a_long_table_are_those_of_the_wide_one(tmp_path):
 def test_limits_beside_percentages_are_doubted(tmp_path):
     rows = [(name, level, 100 * drift) for name, level, drift in RUNS]
     assert "in per cent" in said(table(tmp_path, ["record", "PGA", "drift (%)"], rows))
+
+
+def test_columns_of_another_kind_are_not_records(tmp_path):
+    headings = ["PGA", *(f"{name} {kind}" for name in NAMES for kind in ("drift", "PFA"))]
+    rows = np.column_stack([LEVELS, np.stack([DRIFTS, 5 * DRIFTS], axis=2).reshape(6, -1)])
+    with pytest.raises(seisrel.InputError, match="several kinds: drift, pfa"):
+        table(tmp_path, headings, rows).traces()
+    assert capacities(table(tmp_path, headings, rows, demand="drift")) == pytest.approx(CAPACITIES)
+    with pytest.raises(seisrel.InputError, match="'column 2' differs more than tenfold"):
+        table(tmp_path, [], np.column_stack([np.arange(1, 7), LEVELS, DRIFTS])).traces()
+
+
+@pytest.mark.parametrize(("filling", "form"), [("0", "{}\t"), ("", "{:<14}")])
+def test_a_curve_that_ends_in_zeros_or_in_aligned_blanks(tmp_path, filling, form):
+    analysis = table(tmp_path, ["PGA", *NAMES], np.column_stack([LEVELS, DRIFTS]))
+    rows = [line.split(",") for line in analysis.file.read_text(encoding="utf-8").splitlines()]
+    rows[-1][2] = rows[-2][2] = filling
+    analysis.file.write_text("\n".join("".join(map(form.format, row)) for row in rows), encoding="utf-8")
+    assert capacities(analysis) == pytest.approx([0.5, 0.75, 0.3, 0.75, 0.62])
+
+
+def test_a_median_that_is_named_above_the_headings(tmp_path):
+    names = [cell for name in (*NAMES, "Median") for cell in (name, "")]
+    analysis = table(
+        tmp_path, names, [["PGA (g)", "drift"] * 6, *np.column_stack([pairs(1), LEVELS, STATISTICS[:, 0]])]
+    )
+    assert capacities(analysis) == pytest.approx(CAPACITIES)

@@ -104,8 +104,9 @@ def test_a_push_under_load_control_is_no_gravity(tmp_path):
         [(4e3, 0.2, 4e6)],
         [(1e3, 2.5, 1e6), (-np.inf, 1e300, np.inf)],
         [(-2e3, 0.2, -2e6)],
+        [(9e3, 0.6, 9e6)],
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_diverged_tail_is_named_and_left_out(tmp_path, tail):
     found, said = curve(tmp_path, recorders(sway=0, tail=tail), **from_reactions())
@@ -132,3 +133,34 @@ def test_a_bad_row_is_named(tmp_path, row, line, words):
     lines[row] = line
     with pytest.raises(seisrel.InputError, match=f"push.csv, {words}"):
         curve(tmp_path, {"push.csv": lines}, displacement="d", shear="V")
+
+
+def plain(points):
+    return {"push.csv": ["step,d (m),V (N)", *(f"{at},{d:.8g},{v:.8g}" for at, (d, v) in enumerate(points))]}
+
+
+@pytest.mark.parametrize("sway", [6e-4, -6e-4, -2e-3])
+def test_a_recorder_that_is_defined_after_gravity(tmp_path, sway):
+    roof = np.arange(1, 191) / 1000
+    points = zip(roof + sway, np.interp(roof, [0, *ROOF], [0, *SHEAR]), strict=True)
+    found, said = curve(tmp_path, plain(points), displacement="d", shear="V")
+    assert found == pytest.approx((STIFFNESS, PEAK, LAST))
+    assert f"{1000 * sway:g} mm at no force" in said
+
+
+def test_an_idealised_curve_without_its_origin_is_not_shifted(tmp_path):
+    found, said = curve(tmp_path, plain(zip(ROOF[1:], SHEAR[1:], strict=True)), displacement="d", shear="V")
+    assert (found, said) == (pytest.approx((STIFFNESS, PEAK, LAST)), "")
+
+
+def test_a_long_last_step_on_the_same_branch_is_kept_and_named(tmp_path):
+    found, said = curve(tmp_path, plain([*zip(ROOF, SHEAR, strict=True), (0.69, 2340e3)]), displacement="d", shear="V")
+    assert (found[1:], "line 21: one step more than doubles" in said) == (pytest.approx((2340e3, 0.69)), True)
+
+
+def test_named_points_under_a_curve_and_rows_in_reverse(tmp_path):
+    points = list(zip(ROOF, SHEAR, strict=True))
+    named = {"push.csv": [*plain(points)["push.csv"], "Yield,0.02,1e6", "Ultimate,0.25,1.4e6"]}
+    for files, words in ((named, "from line 21 on, the rows have names"), (plain(points[::-1]), "rows are reversed")):
+        found, said = curve(tmp_path, files, displacement="d", shear="V")
+        assert (found, words in said) == (pytest.approx((STIFFNESS, PEAK, LAST)), True)

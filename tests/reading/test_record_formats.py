@@ -152,6 +152,18 @@ def test_a_file_cut_within_its_last_number_is_refused(tmp_path):
             read(tmp_path, [*lines[:-1], lines[-1][:-4]])
 
 
+def test_a_lost_channel_is_noticed(tmp_path):
+    without_count = [line.replace("(2 Chns of  2 at Sta)", "") for line in files.csmip_v2()]
+    third = max(at for at, line in enumerate(files.bhrc()) if line.startswith("*"))
+    for lines, words in (
+        (without_count[:70], "cut short"),
+        ([*files.bhrc()[:third], *files.bhrc()[third + 1 :]], "a channel whose first line is missing"),
+        ([*files.knet()[:-1], files.knet()[-1][:-3]], "ends within a number"),
+    ):
+        with pytest.raises(seisrel.InputError, match=words):
+            read(tmp_path, lines)
+
+
 def test_asa_channels_of_unequal_length_and_a_rounded_interval(tmp_path):
     records = read(tmp_path, files.asa(counts=(250, 300, 280), rate="256", interval="0.004"))
     assert [(record.channel, len(record.acceleration)) for record in records] == [

@@ -91,6 +91,16 @@ def test_peer_delivery(tmp_path, entry):
     assert {peak for _, peak in records(tmp_path, entries, peer_factors=False, factor=2).values()} == {2}
 
 
+def test_each_subfolder_has_its_own_table(tmp_path):
+    stronger = PEER | {"_SearchResults.csv": [line.replace("6, 0.5,", "6, 3,") for line in REPORT]}
+    zipped(
+        tmp_path / "a.zip",
+        {f"{name}/{file}": lines for name, peer in (("a", PEER), ("b", stronger)) for file, lines in peer.items()},
+    )
+    found = records(tmp_path, "a.zip")
+    assert (found["a/RSN6_A180.AT2"], found["b/RSN6_A180.AT2"]) == ((0.01, 0.5), (0.01, 3))
+
+
 def test_a_pattern_takes_any_letter_case_and_no_factors(tmp_path):
     write(tmp_path / "peer", PEER)
     assert records(tmp_path, "peer/RSN6_A??0.AT2") == {"RSN6_A180.AT2": (0.01, 1), "RSN6_A270.at2": (0.01, 1)}
@@ -107,6 +117,11 @@ THREE = ["NS,EW,UD", *(f"{value / 2:.3f},{value:.2f},{value / 4:.4f}" for value 
         ["file,dt,unit,factor,channel", "a.txt,0.02,gal,0.5,", "b.txt,0.01,mm/s2,20,EW"],
         ["Mi lista", "Archivo;Paso (ms);Unidad;Factor de escala;Canal", "A;20;GAL;0,5;", "B.TXT;10;mm/s2;20;2"],
         ["record dt unit SF channel", "a.txt 0.02 gal 0.5 -", "b.txt 0.01 mm/s2 20 EW"],
+        [
+            "file   channel  dt    unit   factor (%)",
+            "a.txt           0.02  gal    50",
+            "b.txt  EW       0.01  mm/s2  2000",
+        ],
     ],
 )
 def test_a_list_gives_each_record_its_options(tmp_path, listing):
@@ -140,8 +155,10 @@ def test_faults_of_a_list(tmp_path, listing, words):
 
 def test_a_folder_never_leaves_out_a_damaged_record(tmp_path):
     write(tmp_path / "set", {"a.AT2": files.at2(), "b.AT2": files.at2()[:30], "c.txt": [*SAMPLES[:99], "?", "1.5"]})
+    write(tmp_path / "set", {"d.AT2": files.at2()[:2]})
     refused = refusal(study(tmp_path, "set"))
     assert "b.AT2: the header declares 300" in refused
+    assert "d.AT2" in refused
     assert "c.txt: line 100 has '?'" in refused
 
 

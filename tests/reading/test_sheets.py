@@ -55,7 +55,8 @@ def both_views(folder, text):
         "d\tV\n0\t0\n10,5\t1 250\n40\t12 480,5\n",
         "d;V\n0;0\n10.5;1'250\n40;12'480.5\n",
         "Frame 12, 2019\n\n;d;V\n;0;0\n\n;10.5;1250\n;40;12480.5\n;;\nSource: our model\n",
-        "case      d       V\n          mm      KN\n------------------\nPUSH X    0        0\nPUSH X  10.5    1250\nPUSH X    40 12480.5\n",
+        "case      d       V\n          mm      KN\n------------------\n"
+        "PUSH X    0        0\nPUSH X  10.5    1250\nPUSH X    40 12480.5\n",
         "| d | V |\n|---|---|\n| 0 | 0 |\n| 10.5 | 1250 |\n| 40 | 12480.5 |\n",
         '"roof\ndisplacement","base\nshear"\n0,0\n10.5,1250\n40,12480.5\n',
         "T,Gamma\n1.2,1.3\n\nd,V\n0,0\n10.5,1250\n40,12480.5\n",
@@ -126,3 +127,18 @@ def test_a_total_can_be_asked_for(tmp_path):
 
 def test_a_straight_line_is_no_total(tmp_path):
     assert len(sheet_of(tmp_path, "d,V\n0,0\n1,100\n2,200\n3,300\n").rows) == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted", "words"),
+    [
+        ("zone,n\n#1,5\nb,6\nc,7.5\n#4,8\n", {}, "line 5 starts like a comment"),
+        ("case,d\nX,1.5\n,2\nY,1\n", {"case": "X"}, "rows with nothing under 'case', as line 3"),
+    ],
+)
+def test_rows_that_may_be_data_are_not_dropped_in_silence(tmp_path, text, wanted, words):
+    assert words in " ".join(sheet_of(tmp_path, text).where(wanted).warnings)
+
+
+def test_whole_numbers_beside_exponents_are_two_columns(tmp_path):
+    assert both_views(tmp_path, "d,V\n0,0\n10,1e+05\n20,2e+05\n") == [[0, 10, 20], [0, 1e5, 2e5]]

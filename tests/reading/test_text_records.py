@@ -168,7 +168,7 @@ def test_what_a_header_states_is_used(tmp_path, lines, factor):
     ("titles", "words"),
     [
         (["Full scale (g): 2", "Peak acceleration (g): 0.816", "dt = 0.01"], "does not state its unit"),
-        (["Units: gal", "Original dt = 0.005", "dt = 0.01"], "several steps: 0.005 s and 0.01 s"),
+        (["Units: gal", "Time step: 0.005", "dt = 0.01"], "several steps: 0.005 s and 0.01 s"),
         (["Units: g x 10^-3", "dt = 0.01"], "does not state its unit"),
     ],
 )
@@ -181,3 +181,41 @@ def test_a_first_sample_that_equals_the_step_is_kept_with_a_warning(tmp_path):
     with pytest.warns(UserWarning, match="starts with 0.01, which is taken as a sample"):
         (record,) = read(tmp_path, ["0.01", *SAMPLES[1:]], **GIVEN)
     assert len(record.acceleration) == 300
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["1940 El Centro", "Units: gal", "100 sps, 2019-07-06T03:19:37", *SAMPLES],
+        ["Units: gal", "400 km from the source, 100 samples/sec", *SAMPLES],
+        ["Original units: g, converted to cm/s2", "Original time step: 0.005 s", "Resampled at 100 Hz", *SAMPLES],
+        ["Intervalo de muestreo: 10 milisegundos", "Unidades: gal", "Periodo dominante 2 s", *SAMPLES],
+        ["dt = 0.01", ",acc (gal)", *(f"{at},{sample}" for at, sample in enumerate(SAMPLES))],
+        ["Units: gal", "t acel veloc desp", *(f"{pair} {at - 9} {9 - at * at}" for at, pair in enumerate(PAIRS))],
+        ["Units: gal", *(f"{0.05 * at:.2f} {line}" for at, line in enumerate(rows(GAL, "%9.2f", 5)))],
+    ],
+    ids=range(7),
+)
+@pytest.mark.filterwarnings("ignore:record.txt")
+def test_titles_and_layouts_that_mislead(tmp_path, lines):
+    (record,) = read(tmp_path, lines)
+    assert (record.time_step, 100 * record.acceleration) == (pytest.approx(STEP), pytest.approx(GAL))
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (["Accelerogram: Kobe.dat", "Velocity time history (cm/s)", *PAIRS], "holds velocity"),
+        (["# Component: NS", *SAMPLES, "# Component: UD", *SAMPLES], "line 302 has '# Component: UD' between"),
+        (["700", *SAMPLES], "declares 700 samples, but there are 300"),
+        ([*SAMPLES[:100], "-999", *SAMPLES[101:]], "sample 101 .* marks a missing value"),
+    ],
+)
+def test_what_is_no_sample_is_refused(tmp_path, lines, words):
+    with pytest.raises(seisrel.InputError, match=words):
+        read(tmp_path, lines, **GIVEN)
+
+
+def test_a_spike_is_named(tmp_path):
+    with pytest.warns(UserWarning, match="spike of one sample, number 11"):
+        read(tmp_path, [*SAMPLES[:10], "1500.25", *SAMPLES[11:]], **GIVEN)

@@ -39,8 +39,10 @@ def clean(tmp_path_factory):
         ([*ROWS[:3], f"Region,0.24,{SUMS}", *ROWS[3:]], "line 5 is left out"),
         ([*ROWS, "Total,0.31,2500,900,300", "Mean,0.2,394,169,52"], "line 7, line 8 are left out"),
         ([*ROWS[:2], "N,0.1,1060,186,19", *ROWS[2:], "S,0.3,910,661,241", f",0.2,{SUMS}"], "line 4, line 8, line 9"),
+        ([*ROWS, f",1.18,{SUMS}", ",0.24,394,169,52"], "line 7, line 8 are left out"),
+        ([*ROWS, "North,0.1,1060,186,19", "South,0.3,910,661,241"], "line 7, line 8 are left out"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_totals_are_left_out_and_named(tmp_path, clean, rows, named):
     result = fit(tmp_path, rows)
@@ -68,3 +70,20 @@ def test_fractions_give_the_fit_of_their_counts(tmp_path, clean):
     rows = [f"{a},{pga},{n},{int(x) / int(n):.5f},{int(y) / int(n):.5f}" for a, pga, n, x, y in cells]
     assert "--fractions" in fit(tmp_path, rows).stderr
     assert medians(fit(tmp_path, rows, "--fractions")) == clean
+
+
+def test_a_total_that_was_not_kept_up_is_asked_about(tmp_path):
+    result = fit(tmp_path, [*ROWS, "All zones,0.3,1990,850,260"])
+    assert (result.exit_code, "line 7: its counts are nearly the sums" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("worst", ["Total collapse", "Total"])
+def test_a_state_of_damage_is_no_total(tmp_path, worst):
+    states = ["None", "None", "Partial", "None", worst, "Partial", "None", "Partial", worst]
+    rows = [f"{0.1 * (at + 1):.1f},{state},{'average' if at == 3 else 'good'}" for at, state in enumerate(states)]
+    (tmp_path / "a.csv").write_text("\n".join(["PGA,state,quality", *rows]), encoding="utf-8")
+    result = cli(
+        "fit", tmp_path / "a.csv", "--im", "PGA", "--state", "state", "--order", f"None,Partial,{worst}", "--json"
+    )
+    assert "left out" not in result.stderr
+    assert json.loads(result.stdout)["states"][1]["status"] == "ok"

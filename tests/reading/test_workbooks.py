@@ -71,3 +71,9 @@ def test_an_old_workbook_is_named(tmp_path):
     (tmp_path / "a.xls").write_bytes(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(100) + b"x")
     with pytest.raises(seisrel.InputError, match="such as xls"):
         read_sheet(tmp_path / "a.xls")
+
+
+def test_formulas_without_values_are_not_taken_for_blanks(tmp_path):
+    path = workbook(tmp_path / "a.xlsx", [["d", "V"], [1, 2.5], [2, "=B2*2"], [3, 4.5]])
+    with pytest.raises(seisrel.InputError, match=r"line 3: 'V' has '=B2\*2'"):
+        read_sheet(path).numbers("V", gaps=True)

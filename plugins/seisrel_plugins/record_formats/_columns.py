@@ -9,10 +9,11 @@ import numpy as np
 from seisrel.api import Channel, Floats, InputError, NotAnAccelerogram, NumberTable, is_vertical
 from seisrel_plugins.record_formats._headers import column_unit, other_quantity
 from seisrel_plugins.record_formats._numbers import even_step
-from seisrel_plugins.record_formats._statements import StatedUnit, fraction_of_g
+from seisrel_plugins.record_formats._statements import StatedUnit, fraction_of_g, stated_quantity
 
 _TIME = re.compile(r"(time|tiempo|tempo|zeit|temps|t|sec|seconds|seg|segundos)(\b|_)", re.IGNORECASE)
 _MILLISECONDS = re.compile(r"[\W_](ms|msec|mill?ise\w+)\b", re.IGNORECASE)
+_MISSING = (999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 99999, 999999, 999999.9, 12345, 32768)
 _ALL_POSITIVE = "values that are all positive, like a spectrum or raw counts"
 
 
@@ -86,13 +87,18 @@ def channels_of(
     for position, (samples, heading) in enumerate(zip(columns.series, columns.headings, strict=True), 1):
         own = column_unit(heading)
         unit = fraction_of_g(heading) or (StatedUnit(own) if own else stated)
-        quantity = by_letter.get(heading) or other_quantity(heading, own) or _by_titles(heading, titles, unit)
+        quantity = (
+            by_letter.get(heading)
+            or _by_heading(heading, own, len(columns.series))
+            or _by_titles(heading, titles, unit)
+        )
         if quantity is None and samples.min() > 0 and np.ptp(samples) > 0 and not (is_time_series and unit):
             quantity = _ALL_POSITIVE
         name = re.sub(r"\s*[(\[].*[)\]]\s*$", "", heading) or str(position)
         if quantity is not None:
             left_out.append((name, quantity))
             continue
+        _require_no_marks_of_missing(name, samples)
         vertical = is_vertical(name)
         channels.append(
             Channel(
@@ -110,10 +116,42 @@ def channels_of(
     return [with_warnings(channel, notes) for channel in channels]
 
 
+def _by_heading(heading: str, unit: str | None, columns: int) -> str | None:
+    """Over a single column, a long heading may be a title that only mentions velocity."""
+    is_title = columns == 1 and unit is None and len(heading.split()) > 2
+    return None if is_title else other_quantity(heading, unit)
+
+
+def after_a_time_on_each_line(table: NumberTable, *, is_known: bool) -> Columns | None:
+    """Some programs start each line of several samples with the time of its first.
+
+    Unless that `is_known`, the samples must run far more smoothly along the lines than down the columns.
+    """
+    width, starts = int(table.widths[0]), np.cumsum(table.widths) - table.widths
+    if width < 3 or len(starts) < 10 or (table.widths[:-1] != width).any() or not rises(table.values[starts]):
+        return None
+    samples = np.delete(table.values, starts)
+    rows = samples[: (len(starts) - 1) * (width - 1)].reshape(-1, width - 1)
+    along, down = np.abs(np.diff(rows, axis=1)).mean(), np.abs(np.diff(rows, axis=0)).mean()
+    to_next_line = np.abs(rows[1:, 0] - rows[:-1, -1]).mean()
+    if not is_known and not (width > 3 and max(along, to_next_line) < 0.7 * down):
+        return None
+    step = None if _is_counter(table.values[starts]) else even_step(table.values[starts], table.lines) / (width - 1)
+    return Columns(samples[None, :], [""], step)
+
+
 def _by_titles(heading: str, titles: Sequence[str], unit: StatedUnit | None) -> str | None:
-    """Titles also speak of a site's shear-wave velocity and of the record's peaks, which say nothing of the samples."""
-    about_samples = [title for title in titles if not re.search(r"(?i)shear|vs.?30|peak|m[aá]x|muestreo|pg[vd]", title)]
-    return other_quantity(" ".join([*about_samples, heading]), unit.unit if unit else None)
+    if unit is not None:
+        return other_quantity("", unit.unit)
+    return None if re.search(r"\bac+(el|\b)", heading, re.IGNORECASE) else stated_quantity(titles)
+
+
+def _require_no_marks_of_missing(name: str, samples: Floats) -> None:
+    is_mark = np.isin(np.abs(samples), _MISSING)
+    if is_mark.any() and np.abs(samples[is_mark]).max() > 1.2 * np.abs(samples[~is_mark]).max(initial=0.0):
+        at = int(np.argmax(is_mark & (np.abs(samples) == np.abs(samples).max())))
+        cause = f"sample {at + 1} of channel {name} is {samples[at]:g}, which marks a missing value."
+        raise InputError(cause, "Fill the gap, or cut the record before it.")
 
 
 def _offset(name: str, samples: Floats) -> tuple[str, ...]:

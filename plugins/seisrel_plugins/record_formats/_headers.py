@@ -47,9 +47,9 @@ def other_quantity(text: str, unit: str | None) -> str | None:
         )
     if re.search(r"\bac+(el|\b)", text, re.IGNORECASE):
         return None
-    if re.search(r"\bvel(oci\w+|\b|_)", text, re.IGNORECASE):
+    if re.search(r"\bvel(oc\w*|\b|_)", text, re.IGNORECASE):
         return "velocity"
-    return "displacement" if re.search(r"\b(disp(lacement|\b|_)|desplaz)", text, re.IGNORECASE) else None
+    return "displacement" if re.search(r"\b(disp(l\w*|\b|_)|desp(l\w*|\b|_))", text, re.IGNORECASE) else None
 
 
 def check_count(samples: Floats, declared: int, last_line: int) -> tuple[str, ...]:

@@ -61,9 +61,13 @@ def _cannot_be_samples(head: list[float], count: float, rest: Floats, width: int
         return width == 1 or not (len(head) == 1 and _goes_on(head, rest, width))
     if width == 1:
         has_step = len(head) == 2 and min(head) in _USUAL_STEPS
-        return has_step or bool(count > np.abs(rest).max() and abs(count - rest[0]) > 2 * np.abs(np.diff(rest)).max())
+        return has_step or abs(count - rest[0]) > 5 * np.abs(np.diff(rest[:20])).max() > 0 or _exceeds_all(count, rest)
     times = rest[::width]
     return count == head[0] > times[0] and bool((np.diff(times[:20]) > 0).all())
+
+
+def _exceeds_all(count: float, rest: Floats) -> bool:
+    return bool(count > np.abs(rest).max() and abs(count - rest[0]) > np.abs(np.diff(rest)).max())
 
 
 def _decimals(values: Floats) -> int:

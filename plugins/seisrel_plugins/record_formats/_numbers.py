@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from seisrel.api import Floats, InputError, Integers, read_numbers
-from seisrel_plugins.record_formats._headers import CUT_SHORT
+from seisrel_plugins.record_formats._headers import CUT_SHORT, NUMBER
 
 _EVEN_STEPS = (0.02, 0.01, 0.005, 0.002, 0.001)
 # In seconds. An operator who traced a steep line could slip back a little, and set few points where it was flat.
@@ -36,7 +36,7 @@ def read_fields(lines: Sequence[str], start: int, stop: int, width: int) -> tupl
             numbers += [number] * len(row)
     if not values:
         raise InputError(f"there are no numbers after line {start}.", CUT_SHORT)
-    _require_whole_last_number(lines, numbers[-1])
+    _require_whole_last_number(lines, numbers[-1], width)
     return np.array(values), np.array(numbers)
 
 
@@ -69,11 +69,15 @@ def _as_free_text(line: str, number: int) -> list[float]:
     )
 
 
-def _require_whole_last_number(lines: Sequence[str], last: int) -> None:
-    """A file that is cut within its last number loses the exponent, and 1.2E-04 becomes 1.2."""
-    endings = [re.search(r"[eE][-+]\d+$|$", line.rstrip()) for line in lines[last - 2 : last]]
-    sizes = [len(ending[0]) for ending in endings if ending]
-    if last == len(lines) > 1 and sizes[1] < sizes[0]:
+def _require_whole_last_number(lines: Sequence[str], last: int, width: int) -> None:
+    """A file that is cut within its last number loses digits or the exponent, and 1.2E-04 becomes 1.2."""
+    if last != len(lines) or last < 3:
+        return
+    earlier, previous, line = (one.rstrip() for one in lines[-3:])
+    exponents = [len(ending[0]) if (ending := re.search(r"[eE][-+]\d+$", one)) else 0 for one in (previous, line)]
+    ends = [[match.end() for match in re.finditer(NUMBER, one)] for one in (earlier, previous)]
+    is_off_the_fields = ends[0] == ends[1] and len(line) not in ends[1] and len(line) % width > 0
+    if exponents[1] < exponents[0] or (is_off_the_fields and len(line) < len(previous) and "  " in previous):
         raise InputError(f"line {last} ends within a number.", CUT_SHORT)
 
 

@@ -34,8 +34,10 @@ _STEPS = (
 )
 _RATES = (
     _key_then_value(
-        r"sampl\w*[ _-]?(?:rate|freq\w*)|(?:frecuencia|frec\.?|tasa|velocidad|vel\.?)(?: de)? muestreo|muestreo|sampling"
-        r"|(?:samples?|points|muestras|puntos)[ _]?(?:per|por|/)[ _]?s\w*|fs|sps|mps"
+        r"sampl\w*[ _-]?(?:rate|freq\w*)|(?:frecuencia|frec\.?|tasa|velocidad|vel\.?)(?: de)? muestreo|^\W*(?:muestreo|sampling)"
+        r"|(?:re)?sampled (?:at|to)|(?:re)?muestread[oa] a"
+        r"|(?:samples?|points|muestras|puntos)[ _]?(?:per|por|/)[ _]?s\w*"
+        r"|(?:fs|sps|mps)(?=\s*[:=(\[])"
     ),
     re.compile(
         rf"(?<![\d.,]){_VALUE}\s*(?P<after>sps|mps"
@@ -75,11 +77,14 @@ _UNIT_OF_ACCELERATION = re.compile(
 _PEAK = re.compile(r"\b(?:peak|pga|m[aá]x\w*|pico|min\w*|rms)\b", re.IGNORECASE)
 _OTHER_THAN_SAMPLES = re.compile(r"escala m|full.?scale|range|rango|sensi|trigger|umbral|resol", re.IGNORECASE)
 _OTHER_SUBJECT = re.compile(r"(?!.*\bac).*(?:depth|dist|elev|alti|prof|coord).*", re.IGNORECASE)
-_DIRECTION = re.compile(
-    r"\b(?:comp(?:onente?)?|orientation|orientaci[oó]n|direction|direcci[oó]n|dir|channel|canal|axis|eje)\b"
-    r"""\.?[\s:=,;"'|]+(?P<name>[^\s,;"'|]+)|\b(?P<word>vertical)\b|[(,]\s*(?P<last>up|dwn|ud|u-d|vert)\s*\)?\s*$""",
-    re.IGNORECASE,
+_DIRECTION_WORD = r"comp(?:onente?)?|orientation|orientaci[oó]n|direction|direcci[oó]n|dir|channel|canal|axis|eje"
+_STATED_DIRECTION = re.compile(rf"""\b(?:{_DIRECTION_WORD})\b\.?[\s:=,;"'|]+([^\s,;"'|]+)""", re.IGNORECASE)
+_MENTIONED_DIRECTION = re.compile(
+    rf"(\S+)\s+(?:{_DIRECTION_WORD})\b|\b(vertical)\b(?!\s+array)|[(,]\s*(up|dwn|ud|u-d|vert)\s*\)?\s*$", re.IGNORECASE
 )
+_SUPERSEDED = re.compile(r"\borigina\w*", re.IGNORECASE)
+_CONVERTED = re.compile(r"(?:convert|scal|transform)\w*\s+(?:in)?(?:to|a|en)\b(.*)", re.IGNORECASE)
+_QUANTITIES = {"velocity": r"veloci\w+", "displacement": r"displacements?|desplazamientos?"}
 _SCALE = _key_then_value(r"scal(?:e|ing)[ _]factor|factor de (?:escala|conversi[oó]n)|multiplier")
 
 
@@ -100,6 +105,7 @@ def _numbers(patterns: Sequence[re.Pattern[str]], titles: Sequence[str]) -> list
 def stated_steps(titles: Sequence[str]) -> list[float]:
     """The different steps [s] that the titles give, as such or as a rate."""
     steps = []
+    titles = [title for title in titles if not _SUPERSEDED.search(title)]
     for rate, unit in _numbers(_RATES, titles):
         # Some headers call the step a rate.
         steps += [1 / rate] if rate >= 1 / LONGEST_STEP and not re.search(r"\b(ms|khz)", unit) else []
@@ -135,6 +141,9 @@ def fraction_of_g(text: str) -> StatedUnit | None:
 def stated_units(titles: Sequence[str], peaks: Sequence[float]) -> list[StatedUnit]:
     """The different units that the titles give. That of a stated peak counts only if the samples have that peak."""
     about_samples = [title[:500] for title in titles if not _OTHER_THAN_SAMPLES.search(title)]
+    converted = [f"units: {match[1]}" for title in about_samples if (match := _CONVERTED.search(title))]
+    about_samples = [title for title in converted if _ANY_UNIT.search(title)] or about_samples
+    about_samples = [title for title in about_samples if not _SUPERSEDED.search(title)]
     if any(_POWER_OF_TEN.search(title) and _ANY_UNIT.search(title) for title in about_samples):
         return []  # It does not say whether the samples were multiplied by it, or must be.
     found = [unit for title in about_samples if (unit := _after_the_word_units(title))]
@@ -174,12 +183,31 @@ def _unit_of_peak(title: str, peaks: Sequence[float]) -> list[StatedUnit]:
 
 def stated_direction(titles: Sequence[str]) -> str | None:
     """The name that the titles give to a file's only channel, if they agree on whether it is vertical."""
-    matches = [match for title in titles for match in _DIRECTION.finditer(title[:500])]
-    names = [match["name"] or match["word"] or match["last"] for match in matches]
-    names = [name.strip("()[].") for name in names if is_vertical(name) is not None]
-    mentions_horizontal = any(re.search(r"\bhorizontal\b", title, re.IGNORECASE) for title in titles)
-    directions = {is_vertical(name) for name in names} | ({False} if mentions_horizontal else set())
-    return names[0] if names and len(directions) == 1 else None
+    stated = [name for title in titles for name in _STATED_DIRECTION.findall(title[:500])]
+    mentioned = ["".join(names) for title in titles for names in _MENTIONED_DIRECTION.findall(title[:500])]
+    if any(re.search(r"\bhorizontal\b", title, re.IGNORECASE) for title in titles):
+        mentioned = []
+    for written in (stated, mentioned):
+        names = [name.strip("()[].") for name in written]
+        # An azimuth is horizontal, with however few digits.
+        directions = {name: False if name.isdecimal() and int(name[:9]) > 3 else is_vertical(name) for name in names}
+        known = [name for name in names if directions[name] is not None]
+        if known:
+            return known[0] if len({directions[name] for name in known}) == 1 else None
+    return None
+
+
+def stated_quantity(titles: Sequence[str]) -> str | None:
+    """Velocity or displacement, if the title nearest to the samples that names their quantity names one of these."""
+    for title in reversed(titles):
+        if _PEAK.search(title) or re.search(
+            r"shear|corte|vs.?30|muestreo|puls[eo]|initial|inicial", title, re.IGNORECASE
+        ):
+            continue
+        for quantity, word in {"": r"ac+elera\w+", **_QUANTITIES}.items():
+            if re.search(rf"\b(?:{word})\b", title, re.IGNORECASE):
+                return quantity or None
+    return None
 
 
 def unapplied_factor(titles: Sequence[str]) -> tuple[str, ...]:

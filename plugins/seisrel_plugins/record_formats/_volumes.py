@@ -51,6 +51,21 @@ def require_all_channels(header: Sequence[str], found: int, last_line: int, *, c
         raise InputError(f"it ends at line {last_line}, within channel {found} of {match[1]}.", CUT_SHORT)
 
 
+def require_nothing_after(lines: Sequence[str], end_mark: int, block: range) -> None:
+    """Numbers between a channel's end and the next one's first line are a channel that has lost its first line."""
+    if (stray := index_of(INTEGERS, lines, range(min(end_mark + 1, block.stop), block.stop))) < block.stop:
+        raise InputError(f"line {stray + 1} belongs to a channel whose first line is missing.", "Fetch the file again.")
+
+
+def _require_whole_integrals(lines: Sequence[str], rest: range) -> None:
+    """A file that is cut within a velocity or a displacement has lost the channels after it."""
+    titles = [at for at in rest if "POINTS OF" in lines[at].upper()]
+    declared = re.match(r"\s*(\d+)", lines[titles[-1]]) if titles else None
+    if declared:
+        values, line_numbers = read_fields(lines, titles[-1] + 1, rest.stop, field_width(lines[titles[-1]], 10))
+        check_count(values, int(declared[1]), int(line_numbers[-1]))
+
+
 def _channel(header: Sequence[str], position: int, series: _Series) -> Channel:
     name = channel_name(header, position)
     return Channel(
@@ -86,6 +101,9 @@ def corrected_channel(lines: Sequence[str], block: range, position: int) -> Chan
     warnings += check_peak(samples, peak[1] if peak and unit == "cm/s^2" else None)
     closed = index_of(END_OF_CHANNEL, lines, range(stop, block.stop)) < len(lines)
     require_all_channels(header, position, block.stop, closed=closed)
+    if not closed:
+        _require_whole_integrals(lines, range(stop, block.stop))
+    require_nothing_after(lines, index_of(END_OF_CHANNEL, lines, range(stop, block.stop)), block)
     return _channel(header, position, _Series(samples, number(line[2], "the time step"), unit, warnings))
 
 
@@ -97,6 +115,7 @@ def uncorrected_channel(lines: Sequence[str], block: range, position: int) -> Ch
     peak = find(rf"MAX\s*=\s*({NUMBER})\s*G\b(?!\s*/)", header)
     warnings = series.warnings + check_peak(series.samples, peak[1] if peak and series.unit == "g" else None)
     require_all_channels(header, position, stop, closed=stop < len(lines))
+    require_nothing_after(lines, stop, block)
     return _channel(header, position, _Series(series.samples, series.step, series.unit, warnings))
 
 

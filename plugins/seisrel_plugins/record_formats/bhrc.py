@@ -11,6 +11,7 @@ from seisrel_plugins.record_formats._volumes import (
     INTEGERS,
     declared_count,
     first_sample_line,
+    require_nothing_after,
     unit_and_factor,
 )
 
@@ -40,6 +41,7 @@ class Bhrc(RecordFormat):
 def _channel(lines: Sequence[str], block: range, position: int) -> Channel:
     integers, stop = index_of(INTEGERS, lines, block), index_of(END_OF_CHANNEL, lines, block)
     header = lines[block.start : integers]
+    require_nothing_after(lines, stop, block)
     reals, start = first_sample_line(lines, range(integers, stop))
     count, (unit, factor) = declared_count(header), unit_and_factor(header)
     values, line_numbers = read_fields(lines, start, stop, _FIELD)

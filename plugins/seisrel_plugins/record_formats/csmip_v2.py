@@ -15,7 +15,7 @@ class CsmipV2(RecordFormat):
     """
 
     name: ClassVar[str] = "csmip_v2"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     def recognises(self, lines: Sequence[str]) -> bool:
         if is_geonet(lines) or is_usc(lines) or find(r"\(Format v", lines[:10]):

@@ -37,7 +37,7 @@ class MiniSeed(BinaryRecordFormat):
         if content.startswith(_VERSION_3):
             raise InputError("it is miniSEED 3, which ObsPy does not read.", "Ask the data centre for miniSEED 2.")
         traces, warnings = read_traces(content, "MSEED", "miniSEED")
-        if len(content) % _SHORTEST_RECORD:
+        if len(content) % min([trace.stats.mseed.record_length for trace in traces], default=_SHORTEST_RECORD):
             raise InputError(f"it ends within a record, after {len(content):,} bytes.", CUT_SHORT)
         for warning in filter(_DAMAGE.search, warnings):
             raise InputError(f"it is damaged or cut short. ObsPy says: {warning[:200]}", "Fetch the file again.")

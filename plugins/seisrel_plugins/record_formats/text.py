@@ -8,7 +8,14 @@ import numpy as np
 from pydantic import Field
 
 from seisrel.api import Channel, InputError, NotAnAccelerogram, NumberTable, RecordFormat, is_vertical, read_numbers
-from seisrel_plugins.record_formats._columns import Columns, channels_of, rises, split_off_time, with_warnings
+from seisrel_plugins.record_formats._columns import (
+    Columns,
+    after_a_time_on_each_line,
+    channels_of,
+    rises,
+    split_off_time,
+    with_warnings,
+)
 from seisrel_plugins.record_formats._headers import check_count
 from seisrel_plugins.record_formats._leading import split_off_leading
 from seisrel_plugins.record_formats._statements import (
@@ -19,9 +26,7 @@ from seisrel_plugins.record_formats._statements import (
     unapplied_factor,
 )
 
-_SPECTRUM = re.compile(
-    r"\s*\W?(per[ií]od|freq|frec|T\w?\s*([(\[]s\w*[)\]])?\W+P?S[adv]\b)(?![^,;\t]*[:=]|.*\d\s*hz)", re.IGNORECASE
-)
+_SPECTRUM = re.compile(r"\s*\W?(per[ií]od|freq|frec|T\w?\s*([(\[]s\w*[)\]])?\W+P?S[adv]\b)", re.IGNORECASE)
 
 
 class Text(RecordFormat):
@@ -50,21 +55,20 @@ class Text(RecordFormat):
             raise InputError(cause, "Save it as CSV. A list has the headings file, dt, unit, factor and channel.")
         lines, padding = _without_padding(lines)
         whole = read_numbers(lines)
-        if any(_SPECTRUM.match(title) for title in whole.titles[-2:]):
+        if _is_spectrum(whole):
             raise NotAnAccelerogram("a spectrum")
         leading = split_off_leading(whole, lines)
         table, count = leading.samples, leading.count or stated_count(whole.titles)
         # Headings stand over the samples. Above a count, the same line is a title.
         names = () if table is not whole and whole.widths[0] != table.widths[0] else table.names
-        if self._runs_along_rows(table, names, count):
-            columns = Columns(table.values[None, :], [""])
-        else:
-            columns = split_off_time(table, names)
+        columns, assumptions = self._columns(table, names, count)
+        if columns.step is None:
+            _require_one_block(lines, table)
 
         titles = table.titles[:-1] if len(names) > 1 else table.titles
         units = stated_units(titles, np.abs(columns.series).max(axis=1, initial=0.0).tolist())
         steps = [leading.step] if leading.step else stated_steps(table.titles)
-        warnings = [*table.warnings, *padding, *unapplied_factor(titles), *_on_steps(steps, columns.step)]
+        warnings = [*table.warnings, *padding, *assumptions, *unapplied_factor(titles), *_on_steps(steps, columns.step)]
         if len(units) > 1:
             warnings.append(f"its header speaks of several units: {', '.join(one.unit for one in units)}.")
         if count is not None and len(columns.series):
@@ -75,6 +79,15 @@ class Text(RecordFormat):
         if len(channels) == 1:
             channels = [_with_stated_direction(channels[0], table.titles)]
         return [with_warnings(channel, warnings) for channel in channels]
+
+    def _columns(self, table: NumberTable, names: Sequence[str], count: int | None) -> tuple[Columns, list[str]]:
+        """Also what was assumed."""
+        may_have_times = self.layout == "rows" or (self.layout is None and not _are_channels(names))
+        if may_have_times and (timed := after_a_time_on_each_line(table, is_known=self.layout == "rows")):
+            return timed, ["each line is read as a time, and then successive samples of one channel."]
+        if self._runs_along_rows(table, names, count):
+            return Columns(table.values[None, :], [""]), []
+        return split_off_time(table, names), []
 
     def _runs_along_rows(self, table: NumberTable, names: Sequence[str], count: int | None) -> bool:
         widths, width = table.widths, table.widths[0]
@@ -95,6 +108,25 @@ class Text(RecordFormat):
                 "Say how to read it, with format: {use: text, layout: rows} or layout: columns.",
             )
         return False
+
+
+def _is_spectrum(table: NumberTable) -> bool:
+    """By a heading such as `Period (s), Sa (g)`. A title that gives a period or a band has a number in it."""
+    headings = [
+        title for title in table.titles[-2:] if not re.search(r"(?<![\w^(=.])\d+(?![\d.]*\s*%)|^[^,;\t]*[:=]", title)
+    ]
+    if len(table.names) > 1:
+        headings.append(table.names[0])
+    return any(map(_SPECTRUM.match, headings))
+
+
+def _require_one_block(lines: Sequence[str], table: NumberTable) -> None:
+    """Without times, only the titles between the samples show that a second series starts."""
+    for at in np.flatnonzero(np.diff(table.lines) > 1).tolist():
+        for number in range(table.lines[at] + 1, table.lines[at + 1]):
+            if re.search(r"[^\W\d]{2}", lines[number - 1]):
+                cause = f"line {number} has '{lines[number - 1].strip()[:40]}' between the samples."
+                raise InputError(cause, "If another series starts there, save each in its own file. If not, remove it.")
 
 
 def _without_padding(lines: Sequence[str]) -> tuple[Sequence[str], list[str]]:
@@ -123,6 +155,7 @@ def _on_steps(stated: Sequence[float], of_times: float | None) -> list[str]:
 
 def _with_stated_direction(channel: Channel, titles: Sequence[str]) -> Channel:
     direction = stated_direction(titles)
-    if direction is None or channel.vertical:
+    if direction is None or (channel.vertical and len(channel.name.split()) < 3):
         return channel
-    return replace(channel, name=direction if channel.name == "1" else channel.name, vertical=is_vertical(direction))
+    name = direction if channel.name == "1" else channel.name
+    return replace(channel, name=name, vertical=bool(is_vertical(direction)))

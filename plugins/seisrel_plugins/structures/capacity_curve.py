@@ -26,7 +26,7 @@ from seisrel.api import (
 )
 from seisrel_plugins._capacity import CurveModel
 from seisrel_plugins.structures._building import Positive, spread
-from seisrel_plugins.structures._recorded_push import Series, cleaned_push
+from seisrel_plugins.structures._recorded_push import RecordedPush, Series, without_named_points
 
 
 class Source(Parameters):
@@ -112,8 +112,8 @@ class CapacityCurve(Structure):
         strength = self.shear or self.acceleration
         assert strength is not None
         forces = self._series(strength, units.FORCE if self.shear else units.ACCELERATION)
-        warnings = [warning for series in (*floors, *forces) for warning in series.warnings]
-        return cleaned_push(forces, floors, sum(self.storey_heights), warnings)
+        push = RecordedPush(forces, floors, sum(self.storey_heights))
+        return tuple(map(tuple, push.points.tolist())), tuple(dict.fromkeys(push.warnings))
 
     def _series(self, source: Source, dimension: Dimension) -> list[Series]:
         if source.values is not None:
@@ -125,7 +125,7 @@ class CapacityCurve(Structure):
             raise InputError("A column is named, but no file.", "Give `file`.")
         status = path.stat()
         stamp = status.st_mtime_ns, status.st_ctime_ns, status.st_size
-        table = _cached_sheet(path, stamp, self.sheet, self.along_rows).where(self.where)
+        table = without_named_points(_cached_sheet(path, stamp, self.sheet, self.along_rows).where(self.where))
         found = []
         for column in source.column or ():
             values = table.numbers(column, gaps=True, infinite=True)

@@ -15,8 +15,8 @@ from seisrel.interfaces.fragility import FragilityCurves, Measure
 from seisrel.methods.fragility.bootstrap import Bootstrap
 from seisrel.methods.fragility.finding import fragility_finding
 from seisrel.methods.fragility.stripes import Stripes, fit_stripes
-from seisrel.methods.reading.sheet import Sheet, read_sheet, without_rows
-from seisrel.methods.reading.totals import totals_of_counts
+from seisrel.methods.reading.sheet import Sheet, read_sheet, without_rows, without_totals
+from seisrel.methods.reading.totals import is_total_label, nearly_a_total, totals_of_counts
 from seisrel_schemas.quantities import OneOrMany, Parameters, Ratio
 
 _MOST_STATES, _MOST_LEVELS_RESAMPLED = 30, 300
@@ -51,19 +51,26 @@ class Observations(Parameters):
         return self
 
     def table(self) -> Sheet:
-        table = read_sheet(self.file, sheet=self.sheet, keep_totals=self.keep_totals).where(self.where)
-        if self.keep_totals or not (self.total and self.exceed):
+        whole = read_sheet(self.file, sheet=self.sheet, keep_totals=True).where(self.where)
+        if self.keep_totals:
+            return whole
+        # The last state of damage may itself be called Total.
+        names_states = self.state is not None and any(map(is_total_label, self.order or ()))
+        table = whole if names_states else without_totals(whole)
+        if not (self.total and self.exceed):
             return table
-        columns = (self.total,) if self.fractions else (self.total, *self.exceed)
+        # Fractions do not add up, so there the count of cases alone must tell.
+        columns = (self.total, self.total) if self.fractions else (self.total, *self.exceed)
         counts = np.transpose([table.numbers(column, gaps=True) for column in columns])
-        if self.fractions:
-            # A fraction does not add up, so the count of cases alone must tell.
-            counts = np.tile(counts, 2)
         totals = totals_of_counts(counts)
+        remedy = "Remove it; or if it is data, write keep_totals: true, or --keep-totals."
         if totals and np.count_nonzero(counts[:, 0]) <= _FEWEST_ROWS_WITH_TOTALS:
-            cause = "its counts are the sums of the other two rows, so it may be their total."
             raise table.refuse(
-                totals[0], cause, "Remove it; or if it is data, write keep_totals: true, or --keep-totals."
+                totals[0], "its counts are the sums of the other two rows, so it may be their total.", remedy
+            )
+        if not totals and (suspect := nearly_a_total(counts)) is not None:
+            raise table.refuse(
+                suspect, "its counts are nearly the sums of the other rows, so it may be their total.", remedy
             )
         return without_rows(table, totals)
 

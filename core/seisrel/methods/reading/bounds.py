@@ -191,5 +191,7 @@ class Bounds:
             return False
         if not has_word(texts[0]) or (re.search(r"\d[.,]\d|\b0\b", texts[0]) and "(" not in texts[0]):
             return len(texts[0]) > 1 or not all(map(str.isdecimal, numbers)) or numbers == ["0"]
+        if len(numbers) > 1 and _CORNER.fullmatch(cells[0]) and self._rise(numbers):
+            return False
         self.assumptions.append(f"line {self._numbers[at]} is taken as a title, not as a row: '{line.strip()[:60]}'.")
         return False

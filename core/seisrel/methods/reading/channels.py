@@ -7,7 +7,7 @@ from seisrel.interfaces.errors import InputError, suggest
 from seisrel.interfaces.record_format import Channel
 
 # The last alternative of each is a SEED code, such as HNZ.
-_VERTICAL = re.compile(r"V|Z|UP|UD\d?|DOWN|DWN|DN|VER|VRT|VERT\w*|ARRIBA|[A-Z][NLGH]Z")
+_VERTICAL = re.compile(r"V|Z|Z?UP|VT|UD\d?|DOWN|DWN|DN|VER|VRT|VERT\w*|ARRIBA|[A-Z][NLGH]Z")
 _HORIZONTAL = re.compile(
     r"[NSEW]|(NS|SN|EW|WE|EO|OE)\d?|[NS]\d+[EWO]|\d{3}|\d+DEG|H[12]|FN|FP|[LT]|LONG\w*|TRAN\w*|NORTH|SOUTH|EAST|WEST"
     r"|NORTE|SUR|ESTE|OESTE|[A-Z][NLGH][NE12]"
@@ -16,7 +16,9 @@ _QUANTITY_BEFORE_DIRECTION = re.compile(r"^(?:AC+(?:EL(?:ERATION|ERACI.N)?)?|AG?
 # A single letter tells only at the end of a file's name. The other words tell anywhere in it.
 _VERTICAL_FILE = re.compile(
     r"(?:[-_. ](?:V|Z|VER)|DWN)(?:\.\w+)?$"
-    r"|(?<![A-Z])(?:UP|U-?D\d?|DWN|VERT(?:ICAL)?|[BEHS][NLG]Z)(?![A-Z])",
+    r"|(?<![A-Z])(?:UP|U-?D\d?|DWN|VERT(?:ICAL)?|[BEHS][NLG]Z|AC+(?:EL)?[ZV])(?![A-Z])"
+    # PEER joins the component to the station's code.
+    r"|(?:^RSN\d+_.*(?:UP|VER|VRT|UD)|(?-i:[A-Z\d][BH][NL]Z))(?:\.\w+)?$",
     re.IGNORECASE,
 )
 _ANY_VERTICAL = "VERTICAL"

@@ -121,7 +121,9 @@ def _is_one_column_with_commas(lines: Sequence[str]) -> bool:
     rows = [line.strip() for line in lines if "," in line and not re.search(r"[^\W\deE]", line)]
     if not all(could_be_number(row) and "." not in row and row.count(",") == 1 for row in rows):
         return False
-    return any(re.search(r",0\d|-0,|,\d+[eE]", row) for row in rows)
+    if any(re.search(r"\d\d,\d+[eE]", row) for row in rows):
+        return False
+    return any(re.search(r",0\d|-0,|,\d\d+[eE]", row) for row in rows)
 
 
 def _has_spaced_names(lines: Sequence[str]) -> bool:

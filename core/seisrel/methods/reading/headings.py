@@ -19,7 +19,7 @@ _NO_UNIT = re.compile(r"|-+|text|unitless|yes/no", re.IGNORECASE)
 _UNIT_CELL = re.compile(rf"[(\[].*[)\]]|%|{_UNIT}|{_NO_UNIT.pattern}", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]")
 _UNIT_AT_THE_END = re.compile(
-    rf"(?:_(c?m_s2)|(?:_|,\s*|\s+(?:in|en)\s+)(?!(?:s|t|n)$)({_UNIT})|\s+(kN|tonf|kgf|kips?|[cm]m)|(?<=[a-z])/(g)"
+    rf"(?:_(c?m_s2)|(?:_|,\s*|\s+(?:in|en)\s+)(?!(?:s|t|n)$)({_UNIT})|\s+(kN|tonf|kgf|kips?|[cm]m)|(?<=[a-z])/(g)|\s*(%)"
     r"|_((?-i:N)))$",
     re.IGNORECASE,
 )
@@ -86,17 +86,23 @@ def heading_cells(line: str, dialect: Dialect, width: int) -> list[str]:
     text = without_comment_mark(line)
     if dialect.delimiter is not None:
         cells = dialect.all_cells(text)
-        if sum(map(bool, cells)) > 1 and len(cells) >= width - 1 and not is_statement(cells[0]):
+        # pandas gives no heading to its index.
+        is_filled = sum(map(bool, cells)) > 1 or (len(cells) == width == 2 and bool(cells[1]))
+        if is_filled and len(cells) >= width - 1 and not is_statement(cells[0]):
             return cells
         if dialect.delimiter in text.strip():
             return []
     # Rows that tabs or commas part often stand under headings that only spaces part.
     by_wide_spaces = re.split(r"\s*\t\s*|\s{2,}", text.strip())
-    by_words = re.findall(r'"[^"]*"|[^\s(\[]*(?:\s*[(\[][^()\[\]]*[)\]])+\S*|\S+', text)
-    for cells in (by_wide_spaces, by_words):
+    for cells in (by_wide_spaces, words_with_units(text)):
         if len(cells) == width and not is_statement(text):
             return [cell.strip('",;') for cell in cells]
     return []
+
+
+def words_with_units(text: str) -> list[str]:
+    """The words of a line, each with the brackets that follow it."""
+    return re.findall(r'"[^"]*"|[^\s(\[]*(?:\s*[(\[][^()\[\]]*[)\]])+\S*|\S+', text)
 
 
 def is_row_of_units(cells: Sequence[str]) -> bool:

@@ -91,7 +91,7 @@ def _read_at_once(table: Table) -> NumberTable | None:
 
 def _read_by_cells(table: Table) -> NumberTable:
     rows, lines, warnings = [table.dialect.cells(row) for row in table.rows], table.line_numbers, list(table.warnings)
-    if totals := set(labelled_totals(rows, {0, *table.usual.textual})):
+    if totals := set(labelled_totals(rows)):
         warnings.append(totals_left_out([f"line {lines[at]}" for at in sorted(totals)]))
         rows, lines = ([one for at, one in enumerate(whole) if at not in totals] for whole in (rows, lines))  # type: ignore[assignment]
     textual, empty = _columns_without_numbers(rows, table)

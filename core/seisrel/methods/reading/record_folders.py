@@ -25,6 +25,7 @@ _LARGEST_LIST = 5_000_000
 _SYSTEM_FILES = ("__macosx", "thumbs.db", "desktop.ini")
 # What a project keeps beside its records. These are never tried as records.
 _OTHER_EXTENSIONS = (".yaml", ".yml", ".json", ".py", ".m", ".tcl", ".md", ".html", ".htm", ".svg", ".ipynb", ".xml")
+_GENERAL_EXTENSIONS = {"", ".txt", ".csv", ".xlsx"}
 
 
 @dataclass(frozen=True)
@@ -38,10 +39,12 @@ class LeftOut:
 
 @dataclass(frozen=True)
 class FolderContent:
-    files: list[RecordFile] = field(default_factory=list)
+    """`files` are by their paths within the folder, and PEER's `reports` by the subfolders in which they lie."""
+
+    files: dict[PurePosixPath, RecordFile] = field(default_factory=dict)
     left_out: list[LeftOut] = field(default_factory=list)
     errors: list[InputError] = field(default_factory=list)
-    reports: list[SearchReport] = field(default_factory=list)
+    reports: dict[PurePosixPath, SearchReport] = field(default_factory=dict)
 
 
 def is_zip(path: Path) -> bool:
@@ -114,6 +117,7 @@ def _sorted_content(
     for relative in [relative for relative in members if relative.lower().endswith(".xml")]:
         if is_station_file(content := members[relative]()):
             stations[relative] = content
+    without_record: dict[str, NotARecord] = {}
     name_counts = Counter(PurePosixPath(relative).name for relative in members)
     for relative in [relative for relative in members if relative not in stations]:
         name = PurePosixPath(relative).name
@@ -124,15 +128,25 @@ def _sorted_content(
             content = members[relative]()
             lines = lines_if_short(name, content)
             if is_search_report(lines):
-                found.reports.append(read_search_report(name, lines))
-            elif folder is not None and is_list(lines, (folder / relative).parent):
-                found.left_out.append(LeftOut(name, "lists of records, which apply only if they are named"))
+                found.reports[PurePosixPath(relative).parent] = read_search_report(name, lines)
+            elif is_list(lines, (folder / relative).parent if folder else None):
+                found.left_out.append(LeftOut(name, "lists of records, which apply only if a study names them"))
             else:
-                found.files.append(read_bytes(name, content, formats, stations))
+                found.files[PurePosixPath(relative)] = read_bytes(name, content, formats, stations)
         except NotAnAccelerogram as error:
             found.left_out.append(LeftOut(name, error.quantity))
-        except NotARecord:
-            found.left_out.append(LeftOut(name, "files in which no record is found"))
+        except NotARecord as error:
+            without_record[name] = error
         except InputError as error:
             found.errors.append(error)
+    extensions = {
+        ".at2",
+        *(PurePosixPath(file.name).suffix.lower() for file in found.files.values()),
+    } - _GENERAL_EXTENSIONS
+    for name, fault in without_record.items():
+        # Among records of one extension, a file of that extension with no record is a damaged one.
+        if PurePosixPath(name).suffix.lower() in extensions:
+            found.errors.append(fault)
+        else:
+            found.left_out.append(LeftOut(name, "files in which no record is found"))
     return found

@@ -70,14 +70,14 @@ def _cells(line: str) -> list[str]:
     return [cell for cell in (*cells, *line[:1000].split()) if cell]
 
 
-def is_list(lines: Sequence[str], folder: Path) -> bool:
-    """Whether most of its lines name a file."""
+def is_list(lines: Sequence[str], folder: Path | None) -> bool:
+    """Whether most of its lines name a file. A list within an archive has no `folder`."""
     if len(lines) > _LONGEST_LIST:
         return False
-    files = _Folder(folder)
+    files = _Folder(folder) if folder else None
     filled = [_cells(line) for line in lines if line.strip(" \t,;|") and not line.lstrip().startswith("#")][:60]
     texts = [[cell for cell in cells if not could_be_number(cell)] for cells in filled]
-    existing = sum(any(map(files.matches, cells)) for cells in texts)
+    existing = sum(any(map(files.matches, cells)) for cells in texts) if files else 0
     with_extension = sum(any(map(_WITH_EXTENSION.fullmatch, cells)) for cells in texts)
     has_heading = any(_key_of(cell) == "file" for cells in texts[:5] for cell in cells)
     return (existing > 0 or has_heading) and 2 * max(existing, with_extension) >= len(filled) > 0
@@ -170,12 +170,14 @@ def _listed(sheet: Sheet, row: int, columns: dict[str, int], files: _Folder) -> 
             step *= unit_factor(sheet.unit(columns["time_step"]) or "s", TIME)
     except UnitError as error:
         raise sheet.refuse(row, error.cause, error.remedy) from None
-    points = positive("points")
+    points, factor = positive("points"), positive("factor")
+    if factor is not None and sheet.unit(columns["factor"]) == "%":
+        factor /= 100
     return ListedRecord(
         _found(files, cells.get("file", ""), f"{sheet.file}, {sheet.places[row]}"),
         time_step=step,
         unit=unit,
-        factor=positive("factor"),
+        factor=factor,
         channel=tuple(re.split(r"\s*[,;]\s*", cells["channel"])) if "channel" in cells else None,
         points=None if points is None else round(points),
     )
@@ -230,7 +232,9 @@ def read_search_report(name: str, lines: Sequence[str]) -> SearchReport:
         if factor is None or not 0 < factor < 1e6 or not _WITH_EXTENSION.fullmatch(next(iter(files.values()), "")):
             cause = f"{name}, line {number}: the scale factor or the files of record {sequence_number} cannot be read."
             raise InputError(cause, "Fetch the file again.")
-        report.factors[sequence_number] = factor
+        if report.factors.setdefault(sequence_number, factor) != factor:
+            cause = f"{name}, line {number}: record {sequence_number} is listed again, with another scale factor."
+            raise InputError(cause, "Keep one of its rows; or give each its own entry, with a factor.")
         for heading, file in files.items():
             if _WITH_EXTENSION.fullmatch(file):
                 report.factors[file.casefold()] = factor

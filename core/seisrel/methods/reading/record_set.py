@@ -34,11 +34,13 @@ from seisrel.methods.reading.records import is_in_counts
 from seisrel.methods.reading.text import read_content
 from seisrel.methods.sources.workspace import current_workspace
 from seisrel_schemas.quantities import OneOrMany, Parameters, SingleAllowed, Time, Wildcards
+from seisrel_schemas.units import GRAVITY
 
 _Step = Annotated[Time, Field(gt=0)]
 _FOR_EACH_FILE = ("time_step", "unit", "factor")
 _VERTICAL, _NOT_CHOSEN = "vertical components", "channels that are not chosen"
 _MOST_NAMED = 30
+_LARGEST_SCALED_PEAK = 15  # g
 
 
 class RecordEntry(Parameters):
@@ -140,7 +142,8 @@ class _SetReader:
         self._options = options
         self._reading = SetReading()
         self._found: list[_Found] = []
-        self._named_reports: list[SearchReport] = []
+        self._named_reports: dict[Path, SearchReport] = {}
+        self._applied: dict[str, list[float]] = {}
         self._listed_paths: set[Path] = set()
 
     def read(self) -> SetReading:
@@ -187,7 +190,7 @@ class _SetReader:
         if is_search_report(lines) and is_alone:
             self._add_entry(replace(own, path=path.parent), shared, stations, is_alone=True)
         elif is_search_report(lines):
-            self._named_reports.append(read_search_report(path.name, lines))
+            self._named_reports[path.parent] = read_search_report(path.name, lines)
         elif is_list(lines, path.parent):
             self._add_list(own, shared, lines, stations)
         elif is_alone:
@@ -214,8 +217,9 @@ class _SetReader:
     def _add_folder(self, content: FolderContent, own: ListedRecord, shared: ListedRecord) -> None:
         self._reading.left_out += content.left_out
         self._reading.errors += content.errors
-        for file in content.files:
-            self._add_unless_named_otherwise(_Found(file, own, shared, content.reports, in_folder=True))
+        for relative, file in content.files.items():
+            reports = [content.reports[folder] for folder in relative.parents if folder in content.reports]
+            self._add_unless_named_otherwise(_Found(file, own, shared, reports, in_folder=True))
 
     def _add_list(self, own: ListedRecord, shared: ListedRecord, lines: Sequence[str], stations: Stations) -> None:
         rows, warnings = read_list(own.path, lines)
@@ -229,7 +233,9 @@ class _SetReader:
                 self._reading.errors.append(error)
 
     def _report_of(self, found: _Found) -> SearchReport | None:
-        reports = [*found.reports, *self._named_reports]
+        """The one beside the file comes first."""
+        named = sorted(self._named_reports, key=lambda folder: folder != found.path.parent)
+        reports = [*found.reports, *(self._named_reports[folder] for folder in named)]
         return next((report for report in reports if report.factor_of(found.file.name) is not None), None)
 
     def _add_records(self, found: _Found) -> None:
@@ -239,6 +245,7 @@ class _SetReader:
         factor = 1.0 if chosen.factor is None else chosen.factor
         if report and self._options.peer_factors and found.own.factor is None:
             factor *= report.factor_of(file.name) or 1.0
+            self._applied.setdefault(report.name, []).append(report.factor_of(file.name) or 1.0)
         if factor == 0:
             raise InputError(f"{file.name} has a factor of zero.", "Leave the record out instead.")
         keys: dict[str, Any] = {key: getattr(self._options, key) for key in RecordOptions.model_fields}
@@ -252,6 +259,9 @@ class _SetReader:
             in_counts = is_in_counts(channel, options.unit, options.sensitivity)
             unit = COUNTS if in_counts else channel.unit or options.unit or ""
             scaled = record if factor == 1 else record.scaled(factor)
+            if (peak := float(abs(scaled.acceleration).max()) / GRAVITY) > _LARGEST_SCALED_PEAK:
+                cause = f"{file.name} peaks at {peak:.3g} g once it is multiplied by {factor:g}."
+                raise InputError(cause, "A factor is a plain multiplier: neither a percentage nor a change of unit.")
             self._reading.records.append(ReadRecord(scaled, file.format, channel.name, unit, factor))
 
     def _hold_to_count(self, name: str, found: int, listed: int) -> None:
@@ -278,16 +288,17 @@ class _SetReader:
 
     def _note_reports(self) -> None:
         """Says which of PEER's factors are applied, and which are not."""
-        reports = {id(report): report for found in self._found for report in (*found.reports, *self._named_reports)}
+        reports = {id(report): report for found in self._found for report in found.reports}
+        reports |= {id(report): report for report in self._named_reports.values()}
         present = {Path(found.file.name).name.casefold() for found in self._found}
         taken = {record.accelerogram.name for record in self._reading.records}
-        for report in reports.values():
-            factors = [factor for name in taken if (factor := report.factor_of(name)) is not None]
-            if self._options.peer_factors and any(factor != 1 for factor in factors):
+        for name, factors in self._applied.items():
+            if any(factor != 1 for factor in factors):
                 self._reading.warnings.append(
-                    f"The scale factors of {report.name}, from {min(factors):g} to {max(factors):g}, are applied. For "
-                    "the records as recorded, write peer_factors: false, or --unscaled."
+                    f"The scale factors of {name}, from {min(factors):g} to {max(factors):g}, are applied. For the "
+                    "records as recorded, write peer_factors: false, or --unscaled."
                 )
+        for report in reports.values():
             if missing := [name for name in report.horizontals if name.casefold() not in present]:
                 self._reading.warnings.append(f"{report.name} lists files that are not in the set: {_listed(missing)}.")
         unlisted = [one.file.name for one in self._found if one.file.name in taken and not self._report_of(one)]

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from seisrel.interfaces.arrays import Floats
 from seisrel.interfaces.errors import InputError
 from seisrel.interfaces.motion import Accelerogram
 from seisrel.interfaces.record_format import COUNTS, Channel
@@ -12,7 +13,7 @@ from seisrel_schemas.units import ACCELERATION, GRAVITY, UnitError, unit_factor
 # The strongest horizontal motions on record are below 3 g.
 _IMPLAUSIBLE_PEAK, _SUSPECT_PEAK, _SUSPECT_WEAK_PEAK = 5 * GRAVITY, 2 * GRAVITY, 0.001 * GRAVITY
 _USUAL_PEAKS = ((1.5, "g"), (20, "m/s^2"), (2000, "cm/s^2"), (20_000, "mm/s^2"))
-_LONGEST_STEP, _FEWEST_SAMPLES = 0.25, 3
+_LONGEST_STEP, _FEWEST_SAMPLES, _FEWEST_FOR_A_SPIKE = 0.25, 3, 100
 
 
 def is_in_counts(channel: Channel, unit: str | None, sensitivity: float | None) -> bool:
@@ -86,7 +87,21 @@ def to_accelerogram(
         raise InputError(f"{finding}, which is implausible for an earthquake.", f"Its unit is probably {likely}.")
     if peak > _SUSPECT_PEAK or (0 < peak < _SUSPECT_WEAK_PEAK and not stated_by_file):
         warnings.append(f"{finding}, which is unusual." + (f" Is its unit {likely}?" if likely != channel.unit else ""))
+    warnings += _on_spike(channel.samples, name)
     return Accelerogram(name, channel.time_step, channel.samples * _factor(channel.unit, name)), warnings
+
+
+def _on_spike(samples: Floats, name: str) -> list[str]:
+    """Ground motion has no peak of a single sample. A count, a mark or a garbled digit does."""
+    at = int(np.abs(samples).argmax())
+    others = np.delete(samples, at)
+    neighbours = others[max(at - 1, 0) : at + 1]
+    if (
+        len(samples) < _FEWEST_FOR_A_SPIKE
+        or np.abs(samples[at] - neighbours).min() <= 3 * np.abs(np.diff(others)).max()
+    ):
+        return []
+    return [f"{name}: its peak of {samples[at]:.4g} is a spike of one sample, number {at + 1}. Check that value."]
 
 
 def _factor(unit: str, name: str) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 
 from seisrel.interfaces.arrays import Floats
 from seisrel.interfaces.errors import InputError, suggest
+from seisrel.methods.reading.alignment import with_blank_cells
 from seisrel.methods.reading.bounds import is_comment
 from seisrel.methods.reading.cells import Notation, could_be_number, is_gap, is_infinite, why_no_number
 from seisrel.methods.reading.headings import plain_unit, split_heading
@@ -139,7 +140,7 @@ class Sheet:
         if not wanted:
             return self
         whole = self._with_totals or self
-        kept = list(range(len(whole.rows)))
+        kept, warnings = list(range(len(whole.rows))), list(whole.warnings)
         for column, value in wanted.items():
             cells, number = whole.texts(column), Notation().number(value)
             left = [
@@ -151,8 +152,14 @@ class Sheet:
                 choices = list(dict.fromkeys(cells[row] for row in kept))[:20]
                 raise InputError(f"No row of {self.file} has '{value}' under '{column}'.", suggest(value, choices))
             kept = left
-        chosen = replace(whole, rows=[whole.rows[row] for row in kept], places=[whole.places[row] for row in kept])
-        return chosen if self._with_totals is None else _without_totals(chosen)
+            # A spreadsheet's merged cell holds its value in the first of its rows alone.
+            for row in [row + 1 for row in kept if row + 1 < len(cells) and cells[row] and not cells[row + 1]][:1]:
+                warnings.append(
+                    f"{self.file}: rows with nothing under '{column}', as {whole.places[row]}, are left out."
+                )
+        rows, places = [whole.rows[row] for row in kept], [whole.places[row] for row in kept]
+        chosen = replace(whole, rows=rows, places=places, warnings=tuple(warnings))
+        return chosen if self._with_totals is None else without_totals(chosen)
 
 
 def without_rows(sheet: Sheet, totals: Collection[int]) -> Sheet:
@@ -165,8 +172,8 @@ def without_rows(sheet: Sheet, totals: Collection[int]) -> Sheet:
     return replace(sheet, rows=rows, places=places, warnings=(*sheet.warnings, warning))
 
 
-def _without_totals(whole: Sheet) -> Sheet:
-    sheet = without_rows(whole, set(labelled_totals(whole.rows, range(len(whole.names)))))
+def without_totals(whole: Sheet) -> Sheet:
+    sheet = without_rows(whole, set(labelled_totals(whole.rows)))
 
     def above(column: int) -> Floats:
         return np.array([sheet.number(row[column]) or 0.0 for row in sheet.rows[:-1]])
@@ -198,11 +205,13 @@ def read_sheet(
         whole = _down_columns(path.name, table, is_even=not ragged and heading is None)
     except InputError as error:
         raise InputError(f"{path.name}: {error.cause}", error.remedy) from None
-    return whole if keep_totals else _without_totals(whole)
+    return whole if keep_totals else without_totals(whole)
 
 
 def _down_columns(file: str, table: Table, *, is_even: bool) -> Sheet:
     rows = [table.dialect.cells(row) for row in table.rows]
+    if table.dialect.delimiter is None:
+        rows = with_blank_cells(table.rows, rows)
     if is_even:
         _require_cells_in_their_columns(rows, table)
     width = max([len(table.names), *map(len, rows)])

@@ -18,6 +18,7 @@ from seisrel.methods.reading.headings import (
     split_heading,
     with_units,
     without_comment_mark,
+    words_with_units,
 )
 
 # A line of nothing but these is blank, or a rule under the headings.
@@ -85,11 +86,7 @@ def read_table(lines: Sequence[str], first_line: int = 1, heading: str | None = 
     rows, line_numbers, passed_over = _without_comments_and_headings(filled, start, end)
     if rows and line_numbers[-1] == first_line + len(lines) - 1:
         _require_whole_last_number(rows, line_numbers[-1], filled.dialect)
-    notes = [at for at in range(end, len(filled.lines)) if not is_comment(filled.lines[at])]
-    for at in notes[:1]:
-        passed_over.append(
-            f"the text from line {filled.numbers[at]} on is not read: '{filled.lines[at].strip()[:40]}'."
-        )
+    passed_over += _on_lines_below(filled, end)
     warnings = (*filled.assumptions, *bounds.assumptions, *assumptions, *passed_over)
     return Table(filled.dialect, filled.usual, filled.lines[:start], names, rows, line_numbers, warnings)
 
@@ -158,7 +155,9 @@ def _under_heading(filled: FilledLines, heading: str) -> tuple[list[str], int, i
     """The names, and the positions of the first row and after the last."""
     lines, dialect = filled.lines, filled.dialect
     for top, line in enumerate(lines):
-        names = dialect.cells(without_comment_mark(line))
+        text = without_comment_mark(line)
+        is_spaced = dialect.delimiter is None and '"' not in text
+        names = words_with_units(text) if is_spaced else dialect.cells(text)
         is_wide_enough = len(names) > 1 or not any(len(dialect.cells(row)) > 1 for row in lines[top : top + 5])
         if is_wide_enough and heading in (split_heading(name)[0].casefold() for name in names):
             start = top + 1
@@ -190,9 +189,26 @@ def _without_comments_and_headings(filled: FilledLines, start: int, end: int) ->
             repeated.append(f"the headings stand again on line {numbers[at]}; the rows under both are read together.")
         elif not is_comment(line):
             kept.append(at)
-        elif sum(map(could_be_number, filled.dialect.cells(without_comment_mark(line)))) >= filled.usual.count:
-            commented.append(f"line {numbers[at]} starts like a comment, and is not read: '{line.strip()[:40]}'.")
+        else:
+            commented.append(_on_comment(numbers[at], line))
     return [rows[at] for at in kept], [numbers[at] for at in kept], repeated[:1] + commented[:1]
+
+
+def _is_commented_row(line: str, filled: FilledLines) -> bool:
+    return sum(map(could_be_number, filled.dialect.cells(without_comment_mark(line)))) >= filled.usual.count
+
+
+def _on_comment(number: int, line: str) -> str:
+    return f"line {number} starts like a comment, and is not read: '{line.strip()[:40]}'."
+
+
+def _on_lines_below(filled: FilledLines, end: int) -> list[str]:
+    for line, number in zip(filled.lines[end:], filled.numbers[end:], strict=True):
+        if not is_comment(line):
+            return [f"the text from line {number} on is not read: '{line.strip()[:40]}'."]
+        if _is_commented_row(line, filled):
+            return [_on_comment(number, line)]
+    return []
 
 
 def _require_whole_last_number(rows: Sequence[str], line_number: int, dialect: Dialect) -> None:

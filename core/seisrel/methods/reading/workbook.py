@@ -1,6 +1,7 @@
 """Reads one sheet of an xlsx workbook as lines of text."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import closing
@@ -12,21 +13,25 @@ from seisrel.methods.reading.archive import open_archive, refuse_entities
 _MOST_CELLS, _LAST_ROW = 50_000_000, 1_048_576
 # SAP2000 and ETABS add this sheet to every export.
 _SETTINGS_SHEET = "Program Control"
-_PROLOGUE = 100_000
+# A program that writes formulas leaves their values to the first spreadsheet that opens the file.
+_FORMULA_WITHOUT_VALUE = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
 def workbook_lines(name: str, content: bytes, sheet: str | None) -> list[str]:
     """A line for each row, with tabs between the cells."""
     import openpyxl
 
+    lacks_values = False
     try:
         with open_archive(name, content) as archive:
             for part in archive.namelist():
                 with archive.open(part) as file:
-                    refuse_entities(name, file.read(_PROLOGUE))
+                    text = file.read(archive.getinfo(part).file_size)
+                refuse_entities(name, text)
+                lacks_values = lacks_values or _FORMULA_WITHOUT_VALUE.search(text) is not None
         with (
             warnings.catch_warnings(action="ignore"),
-            closing(openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)) as book,
+            closing(openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=not lacks_values)) as book,
         ):
             wanted = [page for page in book.worksheets if sheet is None or page.title.casefold() == sheet.casefold()]
             tables = {page.title: _lines(name, page) for page in wanted}
@@ -35,6 +40,7 @@ def workbook_lines(name: str, content: bytes, sheet: str | None) -> list[str]:
         raise
     except Exception as error:  # openpyxl has no exception type of its own for a damaged file
         raise InputError(f"{name} cannot be read as a workbook: {error}.", "Save it again, or as CSV.") from None
+    # With such formulas all are read as their text, so that a column which needs one is refused.
     filled = {title: lines for title, lines in tables.items() if any(lines)}
     if len(filled) > 1:
         filled.pop(_SETTINGS_SHEET, None)

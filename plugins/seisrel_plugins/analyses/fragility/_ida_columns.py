@@ -16,6 +16,7 @@ class Role(Enum):
     SUMMARY = "a statistic of the records"
     COLLAPSE = "a mark of collapse"
     CONVERGENCE = "a mark of convergence"
+    OTHER = "no demand of a record"
     TEXT = "text"
     EMPTY = "nothing"
     DEMAND = "demand"
@@ -33,6 +34,10 @@ _SUMMARY = _words(
     r"means?|medians?|medi(?:a|ana)|promedio|average|avg|geo_?mean|std\w*|st\W?dev|sigma|disper\w*|desv\w*|beta|cov"
     r"|percent\w*|fractile\w*|quantile\w*|total|sum|p\s?(?:0?5|16|50|84|95)|(?:0?5|16|50|84|95)\s?(?:th|%)|[μµσ]"
 )
+_OTHER = _words(
+    r"sf|scal\w+|factor\w*|escala|return|retorno|t_?r|stripes?|limits?|l[ií]mite|threshold|capacit\w+|pf|poe|prob\w*"
+    r"|fraction|count|(?:no|n|num|number)\W*(?:of)?\W*(?:collapse|fail|exceed|record|run)\w*|rate|maf|period\w*|weight"
+)
 _EXTREME = re.compile(r"(?:max|min)(?:imum|imo)?|envelope", re.IGNORECASE)
 _RECORD = re.compile(
     r"(?:(?:records?|rec|gm|gmr|eq|ground|motion|earthquake|accelerogram|rsn|event|registro|sismo|file)[ _.#-]*){1,3}"
@@ -42,7 +47,9 @@ _RECORD = re.compile(
 _COUNTER = re.compile(r"|#|n|no\.?|i|index|idx|step|run|row|paso|unnamed: 0", re.IGNORECASE)
 _COLLAPSE = re.compile(r"(?:is[ _]?)?(?:collapsed?|colapso)(?:[ _]?(?:flag|case))?\W*|status|estado", re.IGNORECASE)
 _CONVERGENCE = re.compile(r"(?:is[ _]?)?converge(?:d|nce)?(?:[ _]?flag)?\W*", re.IGNORECASE)
-_STATISTICS_OF_A_RECORD = 3
+_FEWEST_RECORDS = 3
+# Between one record's demand and the next larger one's, at the same intensity.
+_LARGEST_RATIO = 10
 
 
 def role_of(table: Sheet, column: int) -> Role:
@@ -55,7 +62,7 @@ def role_of(table: Sheet, column: int) -> Role:
             return role
     if _RECORD.fullmatch(heading) and not any("." in cell and (table.number(cell) or 0) % 1 for cell in cells):
         return Role.RECORD
-    if not any(table.number(cell) is not None or is_collapse(cell) or cell.lower() == "nan" for cell in cells):
+    if not any(table.number(cell) is not None or is_collapse(cell) or _is_meant_as_number(cell) for cell in cells):
         return Role.TEXT
     counts = any(cells == [str(first + row) for row in range(len(cells))] for first in (0, 1))
     if counts and _COUNTER.fullmatch(heading) and any(table.names):
@@ -65,7 +72,46 @@ def role_of(table: Sheet, column: int) -> Role:
         return Role.SUMMARY if _SUMMARY.search(heading) and not is_average_sa else Role.INTENSITY
     if _SUMMARY.search(heading) or _EXTREME.fullmatch(heading):
         return Role.SUMMARY
-    return Role.DEMAND
+    return Role.OTHER if _OTHER.search(heading) and not _DEMAND.search(heading) else Role.DEMAND
+
+
+def _is_meant_as_number(cell: str) -> bool:
+    """Such as 0.2 %, which is then refused with its line."""
+    return re.fullmatch(r"nan|\d*[.,]?\d+\s*(?:%|[cm]?m|g|rad)", cell, re.IGNORECASE) is not None
+
+
+def kinds_of_demand(headings: Sequence[str]) -> list[str]:
+    """The different words for a demand that the headings use, such as drift and PFA."""
+    return list(dict.fromkeys(match[0].lower() for heading in headings if (match := _DEMAND.search(heading))))
+
+
+def is_statistic(name: str) -> bool:
+    return _SUMMARY.fullmatch(name) is not None
+
+
+def spanned_by_statistics(table: Sheet) -> list[int]:
+    """The columns, from 1, under a heading such as Median that spans a pair, in the last row of headings or above it."""
+    above = [[cell.strip(' "') for cell in re.split(r"[\t,;|]", title)] for title in table.titles[-3:]]
+    columns = []
+    for cells in [list(table.names), *above]:
+        if len(cells) in (len(table.names) - 1, len(table.names)) and any(cells[::2]) and not any(cells[1::2]):
+            columns += [at + step for at, cell in enumerate(cells, 1) if _SUMMARY.search(cell) for step in (0, 1)]
+    return [column for column in columns if column <= len(table.names)]
+
+
+def outlier_among(demands: Sequence[Floats]) -> int | None:
+    """The position of a column that is far larger or smaller than any other, at an intensity that all have reached."""
+    table = np.array(demands)
+    common = np.flatnonzero((np.isfinite(table) & (table > 0)).all(axis=0))
+    if len(demands) < 2 or not len(common):
+        return None
+    sizes = np.median(table[:, common[:3]], axis=1)
+    order = np.argsort(sizes)
+    ratios = sizes[order][1:] / sizes[order][:-1]
+    widest = int(ratios.argmax())
+    if ratios[widest] < _LARGEST_RATIO:
+        return None
+    return int(order[widest + 1] if 2 * (widest + 1) >= len(sizes) else order[widest])
 
 
 def names_a_demand(heading: str) -> bool:
@@ -88,7 +134,7 @@ def level_in(heading: str) -> float | None:
 
 def count_of_statistics(demands: Sequence[Floats]) -> int:
     """How many of the last columns are statistics of the ones before them, such as their median."""
-    for records in range(max(_STATISTICS_OF_A_RECORD, len(demands) - 8), len(demands)):
+    for records in range(max(_FEWEST_RECORDS, len(demands) - 8), len(demands)):
         whole = np.isfinite(demands[:records]).all(axis=0) & (np.array(demands[:records]) > 0).all(axis=0)
         if whole.sum() < 3:
             return 0

@@ -1,5 +1,6 @@
 """Reads each record's curve from a table of incremental dynamic analyses, in any of four layouts."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -11,13 +12,18 @@ from seisrel_plugins.analyses.fragility._ida_columns import (
     Role,
     count_of_statistics,
     is_collapse,
+    is_statistic,
     is_true,
+    kinds_of_demand,
     level_in,
     names_a_demand,
+    outlier_among,
     role_of,
+    spanned_by_statistics,
 )
 
 Layout = Literal["wide", "paired", "long", "rows"]
+_IS_UNIT = re.compile(r"%|[cm]?m|in|ft|g|rad|k?N|.*/s.*")
 _SAY_LAYOUT = "Say how to read it, with `layout` (wide, paired, long or rows) and `intensity`."
 
 
@@ -50,9 +56,20 @@ class IdaSheet:
         self.demand_columns: list[int] = []
         self._table, self._choices = table, choices
         self._roles = {at: role_of(table, at) for at in range(1, len(table.names) + 1)}
-        for written, role in ((choices.record, Role.RECORD), (choices.demand, Role.DEMAND)):
+        self._roles |= dict.fromkeys(spanned_by_statistics(table), Role.SUMMARY)
+        self._take_shared_word()
+        for written, role in ((choices.record, Role.RECORD), (self._choices.demand, Role.DEMAND)):
             if written is not None:
                 self._roles[self._column(written)] = role
+
+    def _take_shared_word(self) -> None:
+        """If `demand` is part of several headings and the whole of none, it chooses the columns of a wide table."""
+        word = (self._choices.demand or "").casefold()
+        headings = {at: self._table.heading(at).casefold() for at in self._with_role(Role.DEMAND)}
+        is_whole = any(heading.partition("(")[0].strip() == word for heading in headings.values())
+        if word and not word.isdecimal() and not is_whole and sum(word in one for one in headings.values()) > 1:
+            self._roles |= {at: Role.OTHER for at, heading in headings.items() if word not in heading}
+            self._choices = replace(self._choices, demand=None)
 
     def _column(self, written: str) -> int:
         """From 1. A number is a position, since headings that are numbers count the records."""
@@ -64,7 +81,8 @@ class IdaSheet:
         return [at for at, role in self._roles.items() if role in roles]
 
     def _say(self, sentence: str) -> None:
-        self.warnings.append(f"{self._table.file}: {sentence}")
+        if (warning := f"{self._table.file}: {sentence}") not in self.warnings:
+            self.warnings.append(warning)
 
     def _headings(self, columns: Sequence[int]) -> str:
         return ", ".join(map(self._table.heading, columns[:12])) + (", and more" if len(columns) > 12 else "")
@@ -125,6 +143,9 @@ class IdaSheet:
     def _has_levels_as_headings(self) -> bool:
         columns = self._with_role(Role.DEMAND, Role.INTENSITY)
         levels = [level_in(self._table.names[at - 1]) for at in columns]
+        # The corner may name the measure, over a column of the records' numbers.
+        if levels and levels[0] is None and all(map(str.isdecimal, self._table.texts(columns[0]))):
+            levels = levels[1:]
         known = [level for level in levels if level is not None]
         return len(known) == len(levels) > 2 and known == sorted(set(known)) and any(level % 1 for level in known)
 
@@ -217,10 +238,42 @@ class IdaSheet:
         if statistics and not (table.names[columns[-1] - 1][-1:].isdecimal() and stems[-1] == stems[0]):
             self._roles |= dict.fromkeys(columns[-statistics:], Role.SUMMARY)
             columns = columns[:-statistics]
+        constant = [
+            at
+            for at, one in zip(columns, demands, strict=False)
+            if len(one) > 2 and 0 < one.min() == one.max() < np.inf
+        ]
+        self._roles |= dict.fromkeys(constant, Role.OTHER)
+        columns = [at for at in columns if at not in constant]
+        demands = [self._without_padding(self._demands(at)) for at in columns]
+        self._require_one_kind(columns, demands)
         self._leave_out_all_but([*columns, *also_used])
         self.demand_columns = list(columns)
         padded = [np.pad(one, (0, len(levels) - len(one)), constant_values=np.nan) for one in demands]
         return [Runs(table.heading(at), levels, one) for at, one in zip(columns, padded, strict=False)]
+
+    def _without_padding(self, demands: Floats) -> Floats:
+        """No demand falls to zero as the intensity rises: an array of one size was filled up with zeros."""
+        end = int(np.flatnonzero(demands > 0).max(initial=-1)) + 1
+        if end == 0 or not (demands[end:] == 0).any():
+            return demands
+        self._say("zeros at the end of a record's demands are taken as the end of its curve.")
+        return np.where(np.arange(len(demands)) < end, demands, np.nan)
+
+    def _require_one_kind(self, columns: Sequence[int], demands: Sequence[Floats]) -> None:
+        table = self._table
+        kinds = kinds_of_demand([table.names[at - 1] for at in columns])
+        units = list(dict.fromkeys(unit for at in columns if (unit := table.unit(at)) and _IS_UNIT.fullmatch(unit)))
+        if len(kinds) > 1 or len(units) > 1:
+            cause = f"{table.file} has demands of several kinds: {', '.join(kinds if len(kinds) > 1 else units)}."
+            raise InputError(cause, "Give the word that the wanted headings share, as in demand: drift.")
+        if (outlier := outlier_among(demands)) is None:
+            return
+        finding = f"'{table.heading(columns[outlier])}' differs more than tenfold from the other columns of demands"
+        if self._choices.layout is None:
+            remedy = "Remove it, or name the `intensity`. If it is a record, write layout: wide."
+            raise InputError(f"{table.file}: {finding}, so it may be no record.", remedy)
+        self._say(f"{finding}, but is taken as a record.")
 
     def _along_rows(self) -> list[Runs]:
         table = self._table
@@ -230,7 +283,7 @@ class IdaSheet:
             raise InputError(f"{table.file} has no intensities among its headings.", _SAY_LAYOUT)
         self.intensity_column = next(iter(levels))
         self._leave_out_all_but([*levels, *self._with_role(Role.RECORD, Role.TEXT, Role.COUNTER)])
-        demands = np.transpose([self._demands(at) for at in levels])
+        demands = [self._without_padding(row) for row in np.transpose([self._demands(at) for at in levels])]
         return [
             Runs(place, np.array(list(levels.values())), row) for place, row in zip(table.places, demands, strict=True)
         ]
@@ -290,7 +343,9 @@ class IdaSheet:
         rows_of: dict[str, list[int]] = {}
         for row, name in enumerate(names):
             rows_of.setdefault(name, []).append(row)
-        return [Runs(name, levels[rows], demands[rows]) for name, rows in rows_of.items()]
+        if statistics := [name for name in rows_of if is_statistic(name)]:
+            self._say(f"these rows are left out, as {Role.SUMMARY.value}: {', '.join(statistics)}.")
+        return [Runs(name, levels[rows], demands[rows]) for name, rows in rows_of.items() if name not in statistics]
 
     def _record_names(self, levels: Floats) -> tuple[list[str], list[int]]:
         """Each row's record, and the column that says so."""

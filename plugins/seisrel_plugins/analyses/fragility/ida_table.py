@@ -19,6 +19,7 @@ from seisrel.api import (
     read_numbers,
     read_sheet,
 )
+from seisrel_plugins._headed_measures import other_measure
 from seisrel_plugins.analyses.fragility._elsewhere import FromElsewhere
 from seisrel_plugins.analyses.fragility._ida import Trace, ida_finding
 from seisrel_plugins.analyses.fragility._ida_layouts import Choices, IdaSheet, Layout, Runs
@@ -47,7 +48,9 @@ class IdaTable(FromElsewhere):
     where: dict[str, str] = Field({}, description="Keep the rows that have these values in these columns")
     layout: Layout | None = Field(None, description="If it cannot be told from the table")
     intensity: str | None = Field(None, description="The column of intensities, if its heading does not tell")
-    demand: str | None = Field(None, description="In a long table, the column of demands")
+    demand: str | None = Field(
+        None, description="The column of demands; in a wide table, a word that their headings share"
+    )
     record: str | None = Field(None, description="In a long table, the column that names the records")
     intensities: Path | None = Field(None, description="For a wide table without them, a file of one row or column")
     unit: str | None = Field(None, description="Of the intensities, if their heading does not say")
@@ -73,6 +76,7 @@ class IdaTable(FromElsewhere):
         else:
             records = sheet.read()
             factor, warnings = table.to_si(sheet.intensity_column, self.measure.dimension, self.unit)
+            warnings += other_measure(table, sheet.intensity_column, self.measure)
         warnings = [*sheet.warnings, *warnings, *self._on_percentages(table, sheet.demand_columns)]
         records = [_in_order(runs, table.file) for runs in records]
         grid = _common_levels(records)

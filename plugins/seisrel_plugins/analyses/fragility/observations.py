@@ -5,6 +5,7 @@ from typing import ClassVar
 from pydantic import Field
 
 from seisrel.api import Evidence, Finding, FragilityFit, Measure, Observations, Problem
+from seisrel_plugins._headed_measures import other_measure
 from seisrel_plugins.analyses.fragility._elsewhere import FromElsewhere
 from seisrel_plugins.fragility_fits.maximum_likelihood import MaximumLikelihood
 
@@ -27,7 +28,8 @@ class ObservedFragility(FromElsewhere, Observations):
     def check(self) -> Iterable[Problem]:
         table = self.table()
         self.counts(table)
-        return [Problem(warning, warning=True) for warning in (*table.warnings, *self._in_si()[1])]
+        warnings = [*table.warnings, *self._in_si()[1], *other_measure(table, self.im, self.measure)]
+        return [Problem(warning, warning=True) for warning in warnings]
 
     def analyse(self, evidence: Evidence) -> Finding:
         rng = evidence.streams.generator("fragility/bootstrap")
