@@ -9,6 +9,8 @@ import numpy as np
 from seisrel.api import Floats, InputError
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+# No header has a longer line. A whole record on one line would make a search take minutes.
+_LONGEST_LINE = 500
 CUT_SHORT = "The file is cut short: fetch it again."
 _LENGTH, _SECOND = r"(?:[cmn]?m|cms|in(?:ch)?|ft)", r"s(?:e[cg](?:ond|undo)?)?"
 _PER_SECOND = (
@@ -75,7 +77,7 @@ def check_peak(samples: Floats, declared: str | None, factor: float = 1.0) -> tu
 
 def find(pattern: str, lines: Sequence[str]) -> re.Match[str] | None:
     """The first match in any line, whatever the case."""
-    return next(filter(None, (re.search(pattern, line, re.IGNORECASE) for line in lines)), None)
+    return next(filter(None, (re.search(pattern, line[:_LONGEST_LINE], re.IGNORECASE) for line in lines)), None)
 
 
 def number(text: str | None, what: str) -> float:
@@ -103,4 +105,4 @@ def blocks(lines: Sequence[str], first_line: str) -> list[range]:
 def index_of(pattern: str, lines: Sequence[str], within: range) -> int:
     """The first line that matches, or the end of `within`."""
     search = re.compile(pattern, re.IGNORECASE).search
-    return next((index for index in within if search(lines[index])), within.stop)
+    return next((index for index in within if search(lines[index][:_LONGEST_LINE])), within.stop)

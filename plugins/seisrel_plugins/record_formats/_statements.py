@@ -34,8 +34,8 @@ _STEPS = (
 )
 _RATES = (
     _key_then_value(
-        r"sampl\w*[ _-]?(?:rate|freq\w*)|(?:frecuencia|frec\.?|tasa|velocidad|vel\.?)(?: de)? muestreo|^\W*(?:muestreo|sampling)"
-        r"|(?:re)?sampled (?:at|to)|(?:re)?muestread[oa] a"
+        r"sampl\w*[ _-]?(?:rate|freq\w*)|(?:frecuencia|frec\.?|tasa|velocidad|vel\.?)(?: de)? muestreo"
+        r"|^\W*(?:muestreo|sampling)|(?:re)?sampled (?:at|to)|(?:re)?muestread[oa] a"
         r"|(?:samples?|points|muestras|puntos)[ _]?(?:per|por|/)[ _]?s\w*"
         r"|(?:fs|sps|mps)(?=\s*[:=(\[])"
     ),

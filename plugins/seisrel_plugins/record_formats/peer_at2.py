@@ -27,7 +27,7 @@ class PeerAt2(RecordFormat):
     version: ClassVar[int] = 2
 
     def recognises(self, lines: Sequence[str]) -> bool:
-        at = next((at for at, line in enumerate(lines[:60]) if _NAMES_BOTH.search(line)), None)
+        at = next((at for at, line in enumerate(lines[:60]) if _NAMES_BOTH.search(line[:500])), None)
         if at is None:
             return False
         # People copy that line over columns of their own, which the text format reads.

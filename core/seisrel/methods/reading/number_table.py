@@ -1,8 +1,9 @@
 """A table as its numbers alone, in rows of any length."""
 
 import math
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,10 +12,13 @@ from seisrel.interfaces.arrays import Floats, Integers
 from seisrel.interfaces.errors import InputError
 from seisrel.methods.reading.cells import is_text, why_no_number
 from seisrel.methods.reading.table import Table, read_table
-from seisrel.methods.reading.totals import is_row_of_sums, labelled_totals, totals_left_out
+from seisrel.methods.reading.totals import is_row_of_sums, is_total_label, labelled_totals, totals_left_out
 
 # The first rows may hold a count, and the last may be short. They are read apart from the even rows between them.
 _UNEVEN_ROWS = 2
+_LONG = 5000
+# In fixed-width output, a minus sign may touch the number before it.
+_TOUCHING = re.compile(r"-(?<=\d-)(?=\d*\.)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,30 +67,55 @@ def _row(cells: Sequence[str], line: int, table: Table) -> list[float]:
 
 def _read_at_once(table: Table) -> NumberTable | None:
     """A long table of plain numbers, several times faster than cell by cell. Any other gives None."""
-    delimiter, notation = table.dialect.delimiter, table.dialect.notation
-    if len(table.rows) < 10 * _UNEVEN_ROWS or table.usual.textual or notation.grouped:
+    textual, ends = table.usual.textual, [*range(_UNEVEN_ROWS), *range(-_UNEVEN_ROWS, 0)]
+    # Only in a short table is it worth looking at every name, to see whether it is that of a total.
+    if len(table.rows) < (_LONG if textual else 10 * _UNEVEN_ROWS) or table.dialect.notation.grouped:
         return None
-    middle = table.rows[_UNEVEN_ROWS:-_UNEVEN_ROWS]
-    if delimiter is not None and middle[0].rstrip(" ").endswith(delimiter):
-        middle = [row.rstrip(delimiter + " ") for row in middle]
-    if notation.decimal_comma:
-        text = "\n".join(middle)
-        if delimiter == "," or "." in text:
-            return None
-        middle = text.replace(",", ".").split("\n")
-    ends = [*range(_UNEVEN_ROWS), *range(-_UNEVEN_ROWS, 0)]
+    rows = [table.dialect.cells(table.rows[at]) for at in ends]
+    if any(is_total_label(cell) for cells in rows for cell in cells):
+        return None
     try:
-        even = np.loadtxt(middle, delimiter=delimiter, comments=None, ndmin=2, quotechar='"')
-        uneven = [_row(table.dialect.cells(table.rows[at]), table.line_numbers[at], table) for at in ends]
+        even = _even_rows(table.rows[_UNEVEN_ROWS:-_UNEVEN_ROWS], table)
+        uneven = [
+            _row([cell for column, cell in enumerate(cells) if column not in textual], table.line_numbers[at], table)
+            for at, cells in zip(ends, rows, strict=True)
+        ]
     except (ValueError, InputError):
         return None
-    if len(even) != len(middle) or not np.isfinite(even).all():
+    if len(even) != len(table.rows) - len(ends) or not np.isfinite(even).all():
         return None
     widths = np.full(len(table.rows), even.shape[1])
     widths[ends] = [len(row) for row in uneven]
     values = np.concatenate([*uneven[:_UNEVEN_ROWS], even.ravel(), *uneven[_UNEVEN_ROWS:]])
-    names = _names_of(range(even.shape[1]), table)
-    return NumberTable(table.titles, names, values, widths, np.array(table.line_numbers), table.warnings)
+    names = _names_of([at for at in range(even.shape[1] + len(textual)) if at not in textual], table)
+    warnings = (*table.warnings, *_on_text_columns(textual, table))
+    return NumberTable(table.titles, names, values, widths, np.array(table.line_numbers), warnings)
+
+
+def _even_rows(rows: Sequence[str], table: Table) -> Floats:
+    """Raises ValueError unless every row has the same cells, with plain numbers wherever most rows have them."""
+    delimiter, usual = table.dialect.delimiter, table.usual
+    if delimiter is not None and rows[0].rstrip(" ").endswith(delimiter):
+        rows = [row.rstrip(delimiter + " ") for row in rows]
+    text = original = "\n".join(rows)
+    if table.dialect.notation.decimal_comma:
+        if delimiter == "," or "." in text:
+            raise ValueError("there are two decimal marks")
+        text = text.replace(",", ".")
+    if not usual.textual and "D" in rows[0]:
+        text = text.replace("D", "E")
+    if delimiter is None and not usual.textual and _TOUCHING.search(text):
+        text = _TOUCHING.sub(" -", text)
+    columns = sorted(usual.numeric) if usual.textual else None
+    if columns and (delimiter is None or text.count(delimiter) != (usual.width - 1) * len(rows)):
+        raise ValueError("the rows differ in length")
+    lines = rows if text is original else text.split("\n")
+    return np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2, quotechar='"', usecols=columns)
+
+
+def _on_text_columns(textual: Collection[int], table: Table) -> list[str]:
+    names = [f"'{name}'" if (name := "".join(table.names[at : at + 1])) else str(at + 1) for at in sorted(textual)]
+    return [f"column {name} is left out: it holds text." for name in names]
 
 
 def _read_by_cells(table: Table) -> NumberTable:
@@ -95,9 +124,7 @@ def _read_by_cells(table: Table) -> NumberTable:
         warnings.append(totals_left_out([f"line {lines[at]}" for at in sorted(totals)]))
         rows, lines = ([one for at, one in enumerate(whole) if at not in totals] for whole in (rows, lines))  # type: ignore[assignment]
     textual, empty = _columns_without_numbers(rows, table)
-    for at in sorted(textual):
-        name = f"'{table.names[at]}'" if at < len(table.names) and table.names[at] else str(at + 1)
-        warnings.append(f"column {name} is left out: it holds text.")
+    warnings += _on_text_columns(textual, table)
     values: list[float] = []
     widths = []
     for cells, line in zip(rows, lines, strict=True):

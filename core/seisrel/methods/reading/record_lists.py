@@ -23,6 +23,7 @@ _HEADINGS = {
 }
 _HEADINGS_OF_NAMES = r"(?:record|gm|motion|ground motion)? ?(?:name)?s?|registro|nombre|sismo"
 _WITH_EXTENSION = re.compile(r".*[^\W_]\.[A-Za-z]\w{0,4}")
+_NUMBERS_ALONE = re.compile(r"[\s,;|]*[-+.\d][-+.\deE\s,;|]*")
 _LONGEST_LIST = 20_000
 
 
@@ -72,7 +73,8 @@ def _cells(line: str) -> list[str]:
 
 def is_list(lines: Sequence[str], folder: Path | None) -> bool:
     """Whether most of its lines name a file. A list within an archive has no `folder`."""
-    if len(lines) > _LONGEST_LIST:
+    numeric = [line for line in lines[:60] if _NUMBERS_ALONE.fullmatch(line[:1000])]
+    if len(lines) > _LONGEST_LIST or len(numeric) > 40:
         return False
     files = _Folder(folder) if folder else None
     filled = [_cells(line) for line in lines if line.strip(" \t,;|") and not line.lstrip().startswith("#")][:60]

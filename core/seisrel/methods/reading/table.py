@@ -23,7 +23,8 @@ from seisrel.methods.reading.headings import (
 
 # A line of nothing but these is blank, or a rule under the headings.
 _FILLING = ' \t,;|"-=_+:\f\v'
-_SAMPLE = 200
+_SAMPLE, _SMALL_SAMPLE = 200, 30
+_PLAIN_ROWS = re.compile(r"[-+.0-9eE ]*")
 _LONGEST_QUOTE = 6
 _EXPONENT = re.compile(r"[eEdD][-+]?\d+$")
 
@@ -60,8 +61,7 @@ def filled_lines(lines: Sequence[str], first_line: int = 1, *, needs_numbers: bo
     is_filled = [bool(line.strip(_FILLING)) or line == "-" for line in lines]
     numbers = list(compress(range(first_line, first_line + len(lines)), is_filled))
     lines = list(compress(lines, is_filled))
-    sampled = [*range(min(len(lines), _SAMPLE)), *range(_SAMPLE, len(lines), len(lines) // _SAMPLE + 1)]
-    sampled = [at for at in sampled if not is_comment(lines[at])]
+    sampled = _sample_of(lines)
     dialect, assumptions = dialect_of([(numbers[at], lines[at]) for at in sampled])
     if margin := _margin([lines[at] for at in sampled], dialect):
         lines = [line.removeprefix(margin) for line in lines]
@@ -69,6 +69,14 @@ def filled_lines(lines: Sequence[str], first_line: int = 1, *, needs_numbers: bo
     if usual is None and needs_numbers:
         raise InputError("there are no rows of numbers.", "Check that it is the right file.")
     return FilledLines(lines, numbers, dialect, usual or UsualRow(frozenset(), frozenset(), 1, 1), assumptions)
+
+
+def _sample_of(lines: Sequence[str]) -> list[int]:
+    """The positions of the first lines, and of some spread over the rest. Few suffice for plain numbers and spaces."""
+    spread = lines[_SAMPLE :: len(lines) // _SAMPLE + 1]
+    size = _SMALL_SAMPLE if len(spread) > _SMALL_SAMPLE and _PLAIN_ROWS.fullmatch(" ".join(spread)) else _SAMPLE
+    positions = [*range(min(len(lines), size)), *range(size, len(lines), len(lines) // size + 1)]
+    return [at for at in positions if not is_comment(lines[at])]
 
 
 def read_table(lines: Sequence[str], first_line: int = 1, heading: str | None = None) -> Table:

@@ -90,7 +90,7 @@ def is_statistic(name: str) -> bool:
 
 
 def spanned_by_statistics(table: Sheet) -> list[int]:
-    """The columns, from 1, under a heading such as Median that spans a pair, in the last row of headings or above it."""
+    """The columns, from 1, under a heading such as Median that spans a pair, in any row of the headings."""
     above = [[cell.strip(' "') for cell in re.split(r"[\t,;|]", title)] for title in table.titles[-3:]]
     columns = []
     for cells in [list(table.names), *above]:
