@@ -25,6 +25,7 @@ def hazard(folder, lines, **keys):
         (files.openquake_csv(), {"site": 1010}, 3, ""),
         (files.openquake_csv(), {"site": 2}, 2, "no site with the id 2, so its site in position 2, whose id is 1"),
         (files.openquake_csv(("a", "Total", "c")), {"site": 2}, 2, ""),
+        ([line.replace("custom_site_id", "town") for line in files.openquake_csv()], {"site": 1}, 2, ""),
         (files.openquake_xml(), {}, 1, ""),
         (files.openquake_xml(sites=3), {"site": 2}, 2, ""),
         (files.openquake_xml(sites=3), {"site": "3.5 40.5"}, 3, ""),
@@ -57,7 +58,7 @@ def hazard(folder, lines, **keys):
             "as 10000",
         ),
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_the_rates_of_the_chosen_site(tmp_path, lines, keys, scale, words):
     curve, said = hazard(tmp_path, lines, **keys)

@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from seisrel.interfaces.errors import InputError, nearest
-from seisrel.methods.reading.patterns import matching_names
+from seisrel.methods.file_patterns import matching_names
 
 
 def find_files(pattern: str, folder: Path, *, wildcards: bool, folders: bool = False) -> list[Path]:

@@ -18,6 +18,7 @@ from seisrel_plugins.intensity_measures.sa import Sa
 _SITE_HEADING = re.compile(
     r"(custom[ _])?(site|station)?[ _]?(id|name|code)|site|sid|station|city|location", re.IGNORECASE
 )
+_PLACE_OR_LEVEL = re.compile(r"$|l[ao][nt]|[xy]$|depth|poe|pg[avd]|sa\(|[\d.]", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +89,7 @@ def named_measure(name: str) -> tuple[IntensityMeasure, float] | None:
 def site_row(table: Sheet, site: str | None) -> tuple[int, list[str]]:
     """The row of the site with this id or name, or else at this position from 1; and warnings."""
     headed = [at for at, name in enumerate(table.names, 1) if _SITE_HEADING.fullmatch(name)]
-    if not headed and not table.is_numeric(1):
+    if not headed and not _PLACE_OR_LEVEL.match(table.names[0]):
         headed = [1]
     by_heading = [table.texts(at) for at in headed]
     # OpenQuake may write both its own count, site_id, and the user's custom_site_id.

@@ -42,7 +42,8 @@ class UsgsCurve(PointCurve):
 
     def read(self) -> Points:
         text = "\n".join(read_lines(self.file))
-        return self._from_json(text) if text.lstrip().startswith("{") else self._from_csv()
+        is_json = text.lstrip().startswith("{") or '"response"' in text
+        return self._from_json(text) if is_json else self._from_csv()
 
     def _from_csv(self) -> Points:
         table = read_sheet(self.file, keep_totals=True)

@@ -68,7 +68,8 @@ class TabulatedSpectrum(TargetSpectrum):
         order = [first, *(at for at in range(len(names)) if at != first)]
         columns, names = columns[order], [names[at] for at in order]
         if len(columns) < 2:
-            raise InputError("it has only one column.", "Give periods and accelerations.")
+            cause = " Also, ".join(["it has only one column of numbers.", *table.warnings])
+            raise InputError(cause, "Give periods and accelerations.")
         if re.search(r"fre[qc]|\bHz\b", names[0], re.IGNORECASE):
             raise InputError("its first column is a frequency.", "Give periods in seconds.")
         if len(columns) > 2 and self.column is None:

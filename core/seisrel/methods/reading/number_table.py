@@ -87,6 +87,8 @@ def _read_at_once(table: Table) -> NumberTable | None:
     widths = np.full(len(table.rows), even.shape[1])
     widths[ends] = [len(row) for row in uneven]
     values = np.concatenate([*uneven[:_UNEVEN_ROWS], even.ravel(), *uneven[_UNEVEN_ROWS:]])
+    if any(table.names[even.shape[1] + len(textual) :]):
+        return None
     names = _names_of([at for at in range(even.shape[1] + len(textual)) if at not in textual], table)
     warnings = (*table.warnings, *_on_text_columns(textual, table))
     return NumberTable(table.titles, names, values, widths, np.array(table.line_numbers), warnings)
@@ -125,6 +127,8 @@ def _read_by_cells(table: Table) -> NumberTable:
         rows, lines = ([one for at, one in enumerate(whole) if at not in totals] for whole in (rows, lines))  # type: ignore[assignment]
     textual, empty = _columns_without_numbers(rows, table)
     warnings += _on_text_columns(textual, table)
+    unfilled = [name for at, name in enumerate(table.names) if name and (at in empty or at >= max(map(len, rows)))]
+    warnings += [f"column '{name}' is left out: it is empty." for name in unfilled]
     values: list[float] = []
     widths = []
     for cells, line in zip(rows, lines, strict=True):

@@ -96,7 +96,7 @@ def read_list(path: Path, lines: Sequence[str]) -> tuple[list[ListedRecord], lis
     heading = _heading_of_files(lines)
     if heading is None:
         return _bare_names(path.name, lines, files), []
-    sheet = read_sheet(path, heading=split_heading(heading)[0].casefold(), keep_totals=True)
+    sheet = read_sheet(path, heading=split_heading(heading)[0].casefold())
     columns, unused = {"file": sheet.index(heading) + 1}, []
     for position, name in enumerate(sheet.names, 1):
         key = _key_of(name)

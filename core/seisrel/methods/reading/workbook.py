@@ -9,6 +9,7 @@ from typing import Any
 
 from seisrel.interfaces.errors import InputError, suggest
 from seisrel.methods.reading.archive import open_archive, refuse_entities
+from seisrel.methods.reading.cells import could_be_number
 
 _MOST_CELLS, _LAST_ROW = 50_000_000, 1_048_576
 # SAP2000 and ETABS add this sheet to every export.
@@ -44,11 +45,17 @@ def workbook_lines(name: str, content: bytes, sheet: str | None) -> list[str]:
     filled = {title: lines for title, lines in tables.items() if any(lines)}
     if len(filled) > 1:
         filled.pop(_SETTINGS_SHEET, None)
+        filled = {title: lines for title, lines in filled.items() if _has_numbers(lines)} or filled
     if len(filled) != 1:
         cause = f"{name} has no sheet '{sheet}' with a table." if sheet else f"{name} has {len(filled)} sheets in use."
         raise InputError(cause, f"Choose one with `sheet`, or save it as CSV. {suggest(sheet or '', titles)}")
     (lines,) = filled.values()
     return [*lines, ""]
+
+
+def _has_numbers(lines: Sequence[str]) -> bool:
+    """A sheet of notes has none."""
+    return any(could_be_number(cell) for line in lines[:1000] for cell in line.split("\t"))
 
 
 def _lines(name: str, page: Any) -> list[str]:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from seisrel.methods.reading.patterns import matching_names
+from seisrel.methods.file_patterns import matching_names
 from seisrel.methods.sources.charging import unwatched
 from seisrel.methods.sources.facts import Stamp, file_digest, stamp_of
 
