@@ -181,8 +181,8 @@ def _unit_of_peak(title: str, peaks: Sequence[float]) -> list[StatedUnit]:
     return [StatedUnit(units.pop())] if len(units) == 1 and agrees else []
 
 
-def stated_direction(titles: Sequence[str]) -> str | None:
-    """The name that the titles give to a file's only channel, if they agree on whether it is vertical."""
+def is_stated_as_vertical(titles: Sequence[str]) -> bool | None:
+    """Of a file's only channel. None if the titles do not say, or do not agree."""
     stated = [name for title in titles for name in _STATED_DIRECTION.findall(title[:500])]
     mentioned = ["".join(names) for title in titles for names in _MENTIONED_DIRECTION.findall(title[:500])]
     if any(re.search(r"\bhorizontal\b", title, re.IGNORECASE) for title in titles):
@@ -190,10 +190,9 @@ def stated_direction(titles: Sequence[str]) -> str | None:
     for written in (stated, mentioned):
         names = [name.strip("()[].") for name in written]
         # An azimuth is horizontal, with however few digits.
-        directions = {name: False if name.isdecimal() and int(name[:9]) > 3 else is_vertical(name) for name in names}
-        known = [name for name in names if directions[name] is not None]
-        if known:
-            return known[0] if len({directions[name] for name in known}) == 1 else None
+        directions = {False if name.isdecimal() and int(name[:9]) > 3 else is_vertical(name) for name in names} - {None}
+        if directions:
+            return directions.pop() if len(directions) == 1 else None
     return None
 
 

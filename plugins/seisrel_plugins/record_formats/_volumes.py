@@ -146,11 +146,11 @@ def first_sample_line(lines: Sequence[str], body: range) -> tuple[int, int]:
     return reals, rows[_REAL_LINES]
 
 
-def unit_and_factor(header: Sequence[str]) -> tuple[str | None, float]:
+def unit_and_divisor(header: Sequence[str]) -> tuple[str | None, float]:
     """From a line such as `UNITS ARE SEC AND G/10`."""
     line = find(r"UNITS\b.*?\b(?:ARE|IS)\s+(?:SEC\w*\.?\s+AND\s+)?(\S+(?:\s*/\s*10+)?)", header)
     if line and (fraction := fraction_of_g(line[1])):
-        return fraction.unit, fraction.factor
+        return fraction.unit, 1 / fraction.factor
     return (stated_unit("units: " + line[1].rstrip(".")) if line else None), 1.0
 
 
@@ -161,17 +161,17 @@ def declared_count(header: Sequence[str]) -> int:
 
 def _after_numeric_header(lines: Sequence[str], header: Sequence[str], body: range) -> _Series:
     _, start = first_sample_line(lines, body)
-    count, (unit, factor) = declared_count(header), unit_and_factor(header)
+    count, (unit, divisor) = declared_count(header), unit_and_divisor(header)
     rate = find(rf"AT\s*({NUMBER})\s*SAMPLES/SEC", header)
     values, line_numbers = read_fields(lines, start, body.stop, 7)
     times = values[:-1:2]
     if rate and not (times[1:] >= times[:-1]).all():
         warnings = check_count(values, count, int(line_numbers[-1]))
-        return _Series(factor * values, 1 / number(rate[1], "the sampling rate"), unit, warnings)
+        return _Series(values / divisor, 1 / number(rate[1], "the sampling rate"), unit, warnings)
     samples = values[1::2]
     # The last line may be filled up with zeros.
     if len(samples) > count and not times[count:].any():
         times, samples = times[:count], samples[:count]
     warnings = check_count(samples, count, int(line_numbers[-1]))
     samples, step, resampled = at_even_step(times, samples, line_numbers[::2])
-    return _Series(factor * samples, step, unit, warnings + resampled)
+    return _Series(samples / divisor, step, unit, warnings + resampled)

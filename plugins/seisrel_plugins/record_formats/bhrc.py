@@ -12,7 +12,7 @@ from seisrel_plugins.record_formats._volumes import (
     declared_count,
     first_sample_line,
     require_nothing_after,
-    unit_and_factor,
+    unit_and_divisor,
 )
 
 _FIRST_LINE = r"\s*\*\s*VOL\s*(\d)"
@@ -43,7 +43,7 @@ def _channel(lines: Sequence[str], block: range, position: int) -> Channel:
     header = lines[block.start : integers]
     require_nothing_after(lines, stop, block)
     reals, start = first_sample_line(lines, range(integers, stop))
-    count, (unit, factor) = declared_count(header), unit_and_factor(header)
+    count, (unit, divisor) = declared_count(header), unit_and_divisor(header)
     values, line_numbers = read_fields(lines, start, stop, _FIELD)
     times = values[::2]
     if len(values) == 2 * count and (times[1:] >= times[:-1]).all():
@@ -55,7 +55,7 @@ def _channel(lines: Sequence[str], block: range, position: int) -> Channel:
     component = find(r"^\s*COMP\s+([A-Z]+)", header)
     name = component[1] if component else str(position)
     return Channel(
-        name=name, samples=factor * values, unit=unit, time_step=step, vertical=is_vertical(name), warnings=warnings
+        name=name, samples=values / divisor, unit=unit, time_step=step, vertical=is_vertical(name), warnings=warnings
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from seisrel.api import Channel, InputError, NotAnAccelerogram, RecordFormat, is_vertical, read_numbers
 from seisrel_plugins.record_formats._headers import check_count, other_quantity, stated_unit
-from seisrel_plugins.record_formats._statements import stated_direction
+from seisrel_plugins.record_formats._statements import is_stated_as_vertical
 
 _STEP = r"[-+]?\d*[.,]?\d+(?:[eE][-+]?\d+)?"
 _COUNT_AND_STEP = (
@@ -50,14 +50,17 @@ class PeerAt2(RecordFormat):
         if quantity := series[1].lower() if series else other_quantity(header, unit):
             raise NotAnAccelerogram(quantity)
         warnings = check_count(table.values, int(match["count"]), int(table.lines[-1]))
-        name = _component(lines[:index]) or stated_direction(lines[:index]) or ""
+        name = _component(lines[:index])
+        vertical = False if name.isdecimal() else is_vertical(name)
+        if not name and is_stated_as_vertical(lines[:index]):
+            vertical = True
         return [
             Channel(
                 name=name or "1",
                 samples=table.values,
                 unit=unit,
                 time_step=step,
-                vertical=False if name.isdecimal() else is_vertical(name),
+                vertical=vertical,
                 warnings=table.warnings + warnings,
             )
         ]

@@ -19,8 +19,8 @@ from seisrel_plugins.record_formats._columns import (
 from seisrel_plugins.record_formats._headers import check_count
 from seisrel_plugins.record_formats._leading import split_off_leading
 from seisrel_plugins.record_formats._statements import (
+    is_stated_as_vertical,
     stated_count,
-    stated_direction,
     stated_steps,
     stated_units,
     unapplied_factor,
@@ -154,8 +154,8 @@ def _on_steps(stated: Sequence[float], of_times: float | None) -> list[str]:
 
 
 def _with_stated_direction(channel: Channel, titles: Sequence[str]) -> Channel:
-    direction = stated_direction(titles)
-    if direction is None or (channel.vertical and len(channel.name.split()) < 3):
-        return channel
-    name = direction if channel.name == "1" else channel.name
-    return replace(channel, name=name, vertical=bool(is_vertical(direction)))
+    vertical = is_stated_as_vertical(titles)
+    # A long name is a title, in which a word may only look like a direction.
+    if vertical or (vertical is not None and channel.vertical and len(channel.name.split()) > 2):
+        return replace(channel, vertical=vertical)
+    return channel

@@ -104,7 +104,7 @@ def _share_of_numbers(line: str, dialect: Dialect) -> float:
 
 
 def _holds_several_numbers(cell: str) -> bool:
-    parts = re.findall(r"[^\s,;|]+", cell)
+    parts = re.findall(r"[^\s,;]+", cell)
     return bool(parts) and not could_be_number(cell) and all(map(could_be_number, parts))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from seisrel.interfaces.arrays import Floats, Integers
 from seisrel.interfaces.errors import InputError
-from seisrel.methods.reading.cells import is_text, why_no_number
+from seisrel.methods.reading.cells import is_gap, is_text, why_no_number
 from seisrel.methods.reading.table import Table, read_table
 from seisrel.methods.reading.totals import is_row_of_sums, is_total_label, labelled_totals, totals_left_out
 
@@ -128,7 +128,7 @@ def _read_by_cells(table: Table) -> NumberTable:
     textual, empty = _columns_without_numbers(rows, table)
     warnings += _on_text_columns(textual, table)
     unfilled = [name for at, name in enumerate(table.names) if name and (at in empty or at >= max(map(len, rows)))]
-    warnings += [f"column '{name}' is left out: it is empty." for name in unfilled]
+    warnings += [f"column '{name}' is left out: it has no values." for name in unfilled]
     values: list[float] = []
     widths = []
     for cells, line in zip(rows, lines, strict=True):
@@ -145,7 +145,9 @@ def _columns_without_numbers(rows: Sequence[Sequence[str]], table: Table) -> tup
         return set(table.usual.textual), set()
     others = Counter[tuple[int, bool]]()
     for cells in rows:
-        others.update((at, is_text(cell)) for at, cell in enumerate(cells) if cell and at not in table.usual.numeric)
+        others.update(
+            (at, is_text(cell)) for at, cell in enumerate(cells) if at not in table.usual.numeric and not is_gap(cell)
+        )
     unused = set(range(max(map(len, rows)))) - table.usual.numeric
     textual = {at for at in unused if others[at, True] > others[at, False]}
     return textual, {at for at in unused if not others[at, True] and not others[at, False]}
