@@ -56,6 +56,8 @@ def test_a_channel_answers_to_its_orientation(tmp_path):
         ("v", files.usc_v2("VERT")),
         ("v", files.at2(component="ZUP")),
         ("v", ["Kobe 1995 UD component", "Units: gal", "dt = 0.01", *files.rows(files.GAL, "%.2f", 1)]),
+        ("KobeUD.txt", ["Units: gal", "dt = 0.01", *files.rows(files.GAL, "%.2f", 1)]),
+        ("TCU065V.txt", ["Units: gal", "dt = 0.01", *files.rows(files.GAL, "%.2f", 1)]),
         ("RSN1787_HECTOR_HECVER.txt", ["Units: gal", "dt = 0.01", *files.rows(files.GAL, "%.2f", 1)]),
     ],
 )

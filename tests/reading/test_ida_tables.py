@@ -88,8 +88,10 @@ def test_a_long_table_with_several_demands_and_buildings(tmp_path):
     headings = ["building", "record", "PGA", "drift", "roof displacement"]
     with pytest.raises(seisrel.InputError, match="Name it under `demand`"):
         table(tmp_path, headings, rows).traces()
-    with pytest.raises(seisrel.InputError, match=r"GM5 has two demands at the intensity 0\.9"):
+    with pytest.raises(seisrel.InputError, match="'building' parts each record's rows"):
         table(tmp_path, headings, rows, demand="drift").traces()
+    with pytest.raises(seisrel.InputError, match=r"GM5 has two demands at the intensity 0\.9"):
+        table(tmp_path, headings[1:], [row[1:] for row in rows], demand="drift").traces()
     assert capacities(table(tmp_path, headings, rows, demand="drift", where={"building": "A"})) == pytest.approx(
         CAPACITIES
     )
@@ -140,3 +142,18 @@ def test_a_median_that_is_named_above_the_headings(tmp_path):
         tmp_path, names, [["PGA (g)", "drift"] * 6, *np.column_stack([pairs(1), LEVELS, STATISTICS[:, 0]])]
     )
     assert capacities(analysis) == pytest.approx(CAPACITIES)
+
+
+def test_real_names_are_records(tmp_path):
+    names = ["B-POE270", "Poe Road", "SF Presidio", "Kobe (JMA)", "Chi-Chi (TCU065)"]
+    assert capacities(table(tmp_path, ["PGA", *names], np.column_stack([LEVELS, DRIFTS]))) == pytest.approx(CAPACITIES)
+    headings = [f"{what} {name}" for name in names for what in ("PGA", "drift")]
+    assert capacities(table(tmp_path, headings, pairs(1))) == pytest.approx(CAPACITIES)
+    odd = table(tmp_path, ["PGA", *NAMES[:4], "IDA50"], np.column_stack([LEVELS, DRIFTS]))
+    assert "not named like the others: IDA50" in said(odd)
+
+
+def test_two_directions_are_not_one_curve(tmp_path):
+    rows = [(name, side, level * scale, drift) for side, scale in (("X", 1), ("Y", 1.1)) for name, level, drift in RUNS]
+    with pytest.raises(seisrel.InputError, match="'dir' parts each record's rows into several curves"):
+        table(tmp_path, ["record", "dir", "PGA", "drift"], rows).traces()

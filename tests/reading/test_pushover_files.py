@@ -148,6 +148,23 @@ def test_a_recorder_that_is_defined_after_gravity(tmp_path, sway):
     assert f"{1000 * sway:g} mm at no force" in said
 
 
+@pytest.mark.parametrize("sway", [-3e-3, -1.2e-3, 2e-4])
+def test_a_recorder_after_gravity_on_a_curve_that_softens_at_once(tmp_path, sway):
+    roof = 0.0018 * np.arange(1, 60)
+    lines = [f"{v:.6g} {d + sway:.6g}" for d, v in zip(roof, 200 * (1 - np.exp(-roof / 0.03)), strict=True)]
+    keys = {"displacement": {"column": 2, "unit": "m"}, "shear": {"column": 1, "unit": "kN"}}
+    found, _ = curve(tmp_path, {"roof.out": lines}, **keys)
+    assert found[::2] == pytest.approx((2e5 * (1 - np.exp(-0.06)) / 0.0018, roof[-1]), rel=1e-4)  # six digits
+
+
+def test_noise_neither_shifts_nor_cuts_a_curve(tmp_path):
+    roof = np.arange(1, 381) / 2000
+    shear = np.interp(roof, [0, *ROOF], [0, *SHEAR])
+    shear[:4] = 1e3, 2.7e3, 16e3, 18e3
+    found, said = curve(tmp_path, plain(zip(roof, shear, strict=True)), displacement="d", shear="V")
+    assert (found[1:], said) == (pytest.approx((PEAK, LAST)), "")
+
+
 def test_an_idealised_curve_without_its_origin_is_not_shifted(tmp_path):
     found, said = curve(tmp_path, plain(zip(ROOF[1:], SHEAR[1:], strict=True)), displacement="d", shear="V")
     assert (found, said) == (pytest.approx((STIFFNESS, PEAK, LAST)), "")

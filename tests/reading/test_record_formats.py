@@ -102,6 +102,7 @@ def test_a_damaged_sample_is_refused_with_its_line(tmp_path, writer, damage):
         files.geonet(corrected=False),
         files.cwb(),
         files.seismosignal(),
+        ["Near-fault velocity pulse", *files.at2()[1:]],
         files.cosmos("Velocity data") + files.cosmos(),
     ],
 )

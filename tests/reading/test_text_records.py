@@ -193,8 +193,15 @@ def test_a_first_sample_that_equals_the_step_is_kept_with_a_warning(tmp_path):
         ["dt = 0.01", ",acc (gal)", *(f"{at},{sample}" for at, sample in enumerate(SAMPLES))],
         ["Units: gal", "t acel veloc desp", *(f"{pair} {at - 9} {9 - at * at}" for at, pair in enumerate(PAIRS))],
         ["Units: gal", *(f"{0.05 * at:.2f} {line}" for at, line in enumerate(rows(GAL, "%9.2f", 5)))],
+        ["Converted from units of g to cm/s2", *PAIRS],
+        [
+            "Direct displacement-based design set",
+            "Time (s),Acc (gal),Strain (%)",
+            *(f"{pair},-1" for pair in respelt(",")),
+        ],
+        ["Units: gal", *("  ".join(PAIRS[at : at + 4]) for at in range(0, 300, 4))],
     ],
-    ids=range(7),
+    ids=range(10),
 )
 @pytest.mark.filterwarnings("ignore:record.txt")
 def test_titles_and_layouts_that_mislead(tmp_path, lines):
@@ -207,6 +214,7 @@ def test_titles_and_layouts_that_mislead(tmp_path, lines):
     [
         (["Accelerogram: Kobe.dat", "Velocity time history (cm/s)", *PAIRS], "holds velocity"),
         (["# Component: NS", *SAMPLES, "# Component: UD", *SAMPLES], "line 302 has '# Component: UD' between"),
+        (["El Centro 1940 NS component", *rows(GAL, "%9.2f", 5)], "layout: rows"),
         (["700", *SAMPLES], "declares 700 samples, but there are 300"),
         ([*SAMPLES[:100], "-999", *SAMPLES[101:]], "sample 101 .* marks a missing value"),
     ],
@@ -219,3 +227,8 @@ def test_what_is_no_sample_is_refused(tmp_path, lines, words):
 def test_a_spike_is_named(tmp_path):
     with pytest.warns(UserWarning, match="spike of one sample, number 11"):
         read(tmp_path, [*SAMPLES[:10], "1500.25", *SAMPLES[11:]], **GIVEN)
+
+
+def test_times_that_are_printed_too_coarsely(tmp_path):
+    (record,) = read(tmp_path, [f"{0.0025 * at:.3f} {value:.2f}" for at, value in enumerate(GAL)], unit="gal")
+    assert record.time_step == pytest.approx(0.0025, abs=0.0005 / 299)

@@ -103,7 +103,7 @@ def _spectra(records: Sequence[ReadRecord], request: Request) -> Chart:
     series = [
         Series("each record", [*periods, math.nan] * len(spectra), each, "faint"),
         Series("median", periods, median),
-        Series("16th and 84th percentiles", [*periods, math.nan, *periods], [*low, math.nan, *high]),
+        Series("16 %, 84 %", [*periods, math.nan, *periods], [*low, math.nan, *high]),
     ]
     title = f"Response spectra of {counted(len(records), 'record', 'records')}, {100 * request.damping:g} % damping"
     return Chart(title, PERIOD, SA, series)

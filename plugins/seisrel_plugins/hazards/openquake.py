@@ -100,6 +100,8 @@ class OpenQuakeCurve(PointCurve):
         name = self.file.name
         root = parse_xml(name, self.file.read_bytes())
         groups = list(root.iter("hazardCurves"))
+        if not groups and root.find(".//hazardCurveField") is not None:
+            raise InputError(f"{name} is in NRML 0.3, and only 0.4 and later are read.", "Save the curve as a table.")
         if not groups:
             held = root[0].tag if len(root) else root.tag
             raise InputError(f"{name} holds {held}, and no hazardCurves.", "Export the hazard curves.")

@@ -13,6 +13,7 @@ from seisrel_plugins.record_formats._statements import StatedUnit, fraction_of_g
 
 _TIME = re.compile(r"(time|tiempo|tempo|zeit|temps|t|sec|seconds|seg|segundos)(\b|_)", re.IGNORECASE)
 _MILLISECONDS = re.compile(r"[\W_](ms|msec|mill?ise\w+)\b", re.IGNORECASE)
+_BY_PRODUCT = re.compile(r"strain|stress|\bratio\b|arias|husid|energ|force|fuerza|pressure|temp(?!s|o)", re.IGNORECASE)
 _MISSING = (999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 99999, 999999, 999999.9, 12345, 32768)
 _ALL_POSITIVE = "values that are all positive, like a spectrum or raw counts"
 
@@ -119,7 +120,23 @@ def channels_of(
 def _by_heading(heading: str, unit: str | None, columns: int) -> str | None:
     """Over a single column, a long heading may be a title that only mentions velocity."""
     is_title = columns == 1 and unit is None and len(heading.split()) > 2
+    if columns > 1 and unit is None and _BY_PRODUCT.search(heading):
+        return "another quantity"
     return None if is_title else other_quantity(heading, unit)
+
+
+def runs_smoothly_along(rows: Floats) -> bool:
+    """Whether the values change far less along each line, and on to the next, than down the columns."""
+    along, down = np.abs(np.diff(rows, axis=1)).mean(), np.abs(np.diff(rows, axis=0)).mean()
+    return bool(max(along, np.abs(rows[1:, 0] - rows[:-1, -1]).mean()) < 0.7 * down)
+
+
+def in_pairs_along_lines(table: NumberTable) -> Columns | None:
+    """Older programs print several pairs of a time and a sample on each line."""
+    if table.widths[0] < 4 or (table.widths % 2).any() or not _is_ramp(table.values[::2]):
+        return None
+    step = even_step(table.values[::2], np.repeat(table.lines, table.widths // 2))
+    return Columns(table.values[None, 1::2], [""], step)
 
 
 def after_a_time_on_each_line(table: NumberTable, *, is_known: bool) -> Columns | None:
@@ -132,9 +149,7 @@ def after_a_time_on_each_line(table: NumberTable, *, is_known: bool) -> Columns 
         return None
     samples = np.delete(table.values, starts)
     rows = samples[: (len(starts) - 1) * (width - 1)].reshape(-1, width - 1)
-    along, down = np.abs(np.diff(rows, axis=1)).mean(), np.abs(np.diff(rows, axis=0)).mean()
-    to_next_line = np.abs(rows[1:, 0] - rows[:-1, -1]).mean()
-    if not is_known and not (width > 3 and max(along, to_next_line) < 0.7 * down):
+    if not is_known and not (width > 3 and runs_smoothly_along(rows)):
         return None
     step = None if _is_counter(table.values[starts]) else even_step(table.values[starts], table.lines) / (width - 1)
     return Columns(samples[None, :], [""], step)

@@ -113,7 +113,7 @@ def even_step(times: Floats, lines: Integers) -> float:
     steps = np.diff(times)
     step, usual = float(times[-1] - times[0]) / len(steps), float(np.median(steps))
     last_place = next((10.0**-n for n in range(9) if np.allclose(times, times.round(n), rtol=0, atol=1e-10)), 0.0)
-    allowed = max(0.02 * usual, 1.01 * last_place if last_place < 0.4 * usual else 0.0)
+    allowed = max(0.02 * usual, 1.01 * last_place if last_place < 0.45 * step else 0.0)
     jumps = np.flatnonzero(np.abs(steps - usual) > allowed)
     drift = np.abs(times - times[0] - step * np.arange(len(times)))
     if len(jumps) or usual <= 0 or drift.max() > max(allowed, 0.1 * usual):

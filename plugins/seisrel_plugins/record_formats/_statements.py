@@ -83,7 +83,7 @@ _MENTIONED_DIRECTION = re.compile(
     rf"(\S+)\s+(?:{_DIRECTION_WORD})\b|\b(vertical)\b(?!\s+array)|[(,]\s*(up|dwn|ud|u-d|vert)\s*\)?\s*$", re.IGNORECASE
 )
 _SUPERSEDED = re.compile(r"\borigina\w*", re.IGNORECASE)
-_CONVERTED = re.compile(r"(?:convert|scal|transform)\w*\s+(?:in)?(?:to|a|en)\b(.*)", re.IGNORECASE)
+_CONVERTED = re.compile(r"(?:convert|scal|transform)\w*\s(?:.{0,40}?\s)?(?:into|to|a)\b(.*)", re.IGNORECASE)
 _QUANTITIES = {"velocity": r"veloci\w+", "displacement": r"displacements?|desplazamientos?"}
 _SCALE = _key_then_value(r"scal(?:e|ing)[ _]factor|factor de (?:escala|conversi[oó]n)|multiplier")
 
@@ -199,12 +199,14 @@ def is_stated_as_vertical(titles: Sequence[str]) -> bool | None:
 def stated_quantity(titles: Sequence[str]) -> str | None:
     """Velocity or displacement, if the title nearest to the samples that names their quantity names one of these."""
     for title in reversed(titles):
-        if _PEAK.search(title) or re.search(
-            r"shear|corte|vs.?30|muestreo|puls[eo]|initial|inicial", title, re.IGNORECASE
-        ):
+        if _PEAK.search(title) or re.search(r"shear|corte|vs.?30|muestreo|puls[eo]|ini[tc]ial", title, re.IGNORECASE):
             continue
         for quantity, word in {"": r"ac+elera\w+", **_QUANTITIES}.items():
-            if re.search(rf"\b(?:{word})\b", title, re.IGNORECASE):
+            # The word stands at an end of the title, or before its unit or a word for a series. Elsewhere it is prose.
+            as_subject = (
+                rf"^\W*(?:{word})(?![\w-])|\b(?:{word})\s*(?:$|[(\[,]|(?:time|hist|seri|record|data|in\b|en\b))"
+            )
+            if re.search(as_subject, title[:500], re.IGNORECASE):
                 return quantity or None
     return None
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from seisrel.api import Channel, InputError, NotAnAccelerogram, RecordFormat, is_vertical, read_numbers
 from seisrel_plugins.record_formats._headers import check_count, other_quantity, stated_unit
-from seisrel_plugins.record_formats._statements import is_stated_as_vertical
+from seisrel_plugins.record_formats._statements import is_stated_as_vertical, stated_quantity
 
 _STEP = r"[-+]?\d*[.,]?\d+(?:[eE][-+]?\d+)?"
 _COUNT_AND_STEP = (
@@ -47,7 +47,10 @@ class PeerAt2(RecordFormat):
         header = "\n".join([*lines[: index + 1], *table.titles])
         unit = stated_unit(header)
         series = re.search(r"(velocity|displacement)\s+time", header, re.IGNORECASE)
-        if quantity := series[1].lower() if series else other_quantity(header, unit):
+        quantity = other_quantity("", unit) if unit else stated_quantity(lines[:index])
+        if series:
+            quantity = series[1].lower()
+        if quantity:
             raise NotAnAccelerogram(quantity)
         warnings = check_count(table.values, int(match["count"]), int(table.lines[-1]))
         name = _component(lines[:index])

@@ -12,7 +12,9 @@ from seisrel_plugins.record_formats._columns import (
     Columns,
     after_a_time_on_each_line,
     channels_of,
+    in_pairs_along_lines,
     rises,
+    runs_smoothly_along,
     split_off_time,
     with_warnings,
 )
@@ -82,6 +84,8 @@ class Text(RecordFormat):
 
     def _columns(self, table: NumberTable, names: Sequence[str], count: int | None) -> tuple[Columns, list[str]]:
         """Also what was assumed."""
+        if self.layout != "columns" and (pairs := in_pairs_along_lines(table)):
+            return pairs, []
         may_have_times = self.layout == "rows" or (self.layout is None and not _are_channels(names))
         if may_have_times and (timed := after_a_time_on_each_line(table, is_known=self.layout == "rows")):
             return timed, ["each line is read as a time, and then successive samples of one channel."]
@@ -102,7 +106,10 @@ class Text(RecordFormat):
         is_wrapped = (widths[:-1] == width).all() and (widths[-1] < width or len(widths) == 1)
         if is_wrapped and (not names or (width > 3 and not _are_channels(names))):
             return True
-        if not names and (widths == width).all() and not any(map(rises, table.columns())):
+        if (widths != width).any() or any(map(rises, table.columns())):
+            return False
+        # A title may have as many words as a line has samples.
+        if not names or (len(widths) > 10 and runs_smoothly_along(table.columns().T)):
             raise InputError(
                 f"it has {width} values on each line, and the first is not a steadily rising time.",
                 "Say how to read it, with format: {use: text, layout: rows} or layout: columns.",

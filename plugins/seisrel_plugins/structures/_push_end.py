@@ -1,5 +1,6 @@
 """Finds where a recorded push stops being one: where it diverges, or where another starts."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,7 @@ _ABSURD_DRIFT = 0.2
 
 @dataclass(frozen=True)
 class Divergence:
-    """The first row that no structure could give, and what is wrong with it."""
+    """A row that no structure could give, and what is wrong with it."""
 
     row: int
     cause: str
@@ -61,18 +62,18 @@ class _SoFar:
         return abs(force) > 1.2 * self.peak and abs(force) - self.peak > 3 * slope * abs(roof - self.roof)
 
 
-def first_divergence(force: Floats, roof: Floats, height: float) -> Divergence | None:
-    """`force` and `roof` are in SI, and may hold NaN."""
+def divergences(force: Floats, roof: Floats, height: float) -> Iterator[Divergence]:
+    """The rows that the curve before them refutes. `force` and `roof` are in SI, and may hold NaN."""
     curve, origin = _SoFar(), roof[0] if force[0] == 0 else 0.0
     for row, (shear, position) in enumerate(zip(force.tolist(), (roof - origin).tolist(), strict=True)):
         if not np.isfinite(shear + position):
-            return Divergence(row, "a value is missing or not finite")
+            yield Divergence(row, "a value is missing or not finite")
+            return
         if curve.points >= 2 and curve.refutes_displacement(position, height):
-            return Divergence(row, f"the displacement jumps to {position:.3g} m")
-        if curve.points >= 2 and curve.refutes_force(shear, position):
-            return Divergence(row, f"the force jumps to {abs(shear) / curve.peak:.3g} times its peak so far")
+            yield Divergence(row, f"the displacement jumps to {position:.3g} m")
+        elif curve.points >= 2 and curve.refutes_force(shear, position):
+            yield Divergence(row, f"the force jumps to {abs(shear) / curve.peak:.3g} times its peak so far")
         curve.add(shear, position)
-    return None
 
 
 def is_tail(force: Floats, roof: Floats, row: int) -> bool:
@@ -83,9 +84,10 @@ def is_tail(force: Floats, roof: Floats, row: int) -> bool:
     sound_rows = np.count_nonzero((np.abs(force[row + 1 :]) <= 3 * peak) & (np.abs(roof[row + 1 :]) <= 3 * reach))
     if np.isnan(force[row]):
         return bool(sound_rows == 0)
-    # A curve that starts slack may stiffen, and go on to many times its first forces.
-    stays_plausible = np.abs(force[row:]).max() < 300 * peak and abs(roof[row]) < 3 * reach
-    if stays_plausible and len(force) - row > max(3, row // 4):
+    # A curve that starts slack or noisy may stiffen, and go on in ordinary steps to many times its first forces.
+    following = slice(row - 1, row + max(3, row // 4) + 1)
+    is_long = len(force) >= following.stop
+    if is_long and np.abs(np.diff(roof[following])).max() < 3 * reach and np.abs(force[following]).max() < 300 * peak:
         return False
     return bool(sound_rows <= max(2, row // 10))
 

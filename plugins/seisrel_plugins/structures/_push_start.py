@@ -46,18 +46,23 @@ def rows_before_push(force: Floats) -> int:
     return jumps[-1] if jumps else 0
 
 
-def starts_from_a_sway(force: Floats, roof: Floats) -> bool:
-    """Whether the first rows point to another origin than zero, as a recorder's do if it is defined after gravity."""
-    if len(force) < 4 or not np.isfinite([force[:3], roof[:3]]).all() or not np.diff(roof[:3]).all():
-        return False
-    first_slope, second_slope = np.diff(force[:3]) / np.diff(roof[:3])
-    if force[0] == 0 or first_slope == 0 or not 0 < force[0] / (force[1] - force[0]) < 1.2:
-        return False
-    elastic = force[0] / first_slope
-    sway = (roof[0] - elastic) / elastic
-    # No structure is stiffer in its second step than in its first.
-    if sway > 0.03:
-        return True
-    # It may well be softer. So here the first step must be like the next ones, and those must be straight.
-    is_like_next = np.isclose(force[0], force[1] - force[0], rtol=0.02)
-    return bool(sway < -0.03 and is_like_next and np.isclose(first_slope, second_slope, rtol=0.02))
+def steps_from_a_sway(force: Floats, roof: Floats, *, is_recorder: bool) -> float | None:
+    """How far before the first row the push started, in first steps, if it started from a displacement other than zero.
+
+    A recorder that is defined after the gravity analysis has no row for that origin.
+    """
+    if len(force) < 4 or not np.isfinite([force[:4], roof[:4]]).all() or not np.diff(roof[:4]).all():
+        return None
+    steps, gains = np.diff(roof[:4]), np.diff(force[:4])
+    if force[0] == 0 or gains[0] == 0:
+        return None
+    by_force, by_displacement = float(force[0] / gains[0]), float(roof[0] / steps[0])
+    if not 0 < by_force < 1.6:
+        return None
+    # Under displacement control the first step was as long as the next ones.
+    if np.allclose(steps, steps[0], rtol=2e-3) and by_force > 0.7:
+        is_consistent = is_recorder or abs(by_force - 1) < min(0.1, abs(by_force - by_displacement) - 0.02)
+        return 1.0 if is_consistent and abs(by_displacement - 1) > 0.01 else None
+    # Otherwise the first row must be nearly at rest, or the first rows on a straight line that misses zero.
+    is_straight = np.allclose(gains / steps, gains[0] / steps[0], rtol=0.01)
+    return by_force if (by_force < 0.05 or is_straight) and abs(by_displacement / by_force - 1) > 0.03 else None

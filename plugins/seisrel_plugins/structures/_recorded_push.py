@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seisrel.api import Floats, InputError, Sheet
-from seisrel_plugins.structures._push_end import first_divergence, is_spike, is_tail, last_leap, second_curve
-from seisrel_plugins.structures._push_start import gravity_steps, is_at_rest_under, rows_before_push, starts_from_a_sway
+from seisrel_plugins.structures._push_end import divergences, is_spike, is_tail, last_leap, second_curve
+from seisrel_plugins.structures._push_start import gravity_steps, is_at_rest_under, rows_before_push, steps_from_a_sway
 
 _FORCE, _ROOF = 0, -1
 _MOST_NAMED_POINTS = 5
@@ -64,7 +64,8 @@ class RecordedPush:
             self.warnings.append(f"{self._place(0)}: the displacement falls from here on, so the rows are reversed.")
             self.points = self.points[:, ::-1]
         self._cut_tail(self._find_origin(), height)
-        self._shift_origin()
+        if not floors[-1].skipped:
+            self._shift_origin(is_recorder=roof.table is not None and not any(roof.table.names))
 
     def _find_origin(self) -> int:
         at_rest = rows_before_push(self.points[_FORCE])
@@ -75,14 +76,15 @@ class RecordedPush:
 
     def _cut_tail(self, origin: int, height: float) -> None:
         force, roof = self.points[_FORCE, origin:], self.points[_ROOF, origin:]
-        if divergence := first_divergence(force, roof, height):
+        for divergence in divergences(force, roof, height):
             at, count = divergence.row, len(force) - divergence.row
             finding = f"{self._place(origin + at)}: {divergence.cause}"
             if is_tail(force, roof, at):
                 rows = "That row is" if count == 1 else f"The {count} rows from there on are"
                 self.warnings.append(f"{finding}, so the analysis has diverged. {rows} left out.")
                 self.points = self.points[:, : origin + at]
-            elif np.isnan(force[at]) or is_spike(force, at) or is_spike(roof, at):
+                break
+            if np.isnan(force[at]) or is_spike(force, at) or is_spike(roof, at):
                 raise InputError(f"{finding}, but the curve goes on.", "Correct or remove that row.")
         for row in np.flatnonzero(np.isnan(self.points[_FORCE])).tolist():
             raise InputError(f"{self._place(row)}: a value is missing or not finite.", "Correct or remove that row.")
@@ -95,12 +97,12 @@ class RecordedPush:
                 "if the analysis had diverged there."
             )
 
-    def _shift_origin(self) -> None:
-        """Adds the point of no force, on the line through the first two."""
-        if not starts_from_a_sway(self.points[_FORCE], self.points[_ROOF]):
+    def _shift_origin(self, *, is_recorder: bool) -> None:
+        """Adds the point of no force, if that is not at zero."""
+        steps = steps_from_a_sway(self.points[_FORCE], self.points[_ROOF], is_recorder=is_recorder)
+        if steps is None:
             return
-        first, second = self.points[:, 0], self.points[:, 1]
-        origin = first - (second - first) * first[_FORCE] / (second[_FORCE] - first[_FORCE])
+        origin = self.points[:, 0] - steps * (self.points[:, 1] - self.points[:, 0])
         origin[_FORCE] = 0.0
         self.points = np.column_stack([origin, self.points])
         self.warnings.append(

@@ -18,7 +18,7 @@ _VERTICAL_FILE = re.compile(
     r"(?:[-_. ](?:V|Z|VER)|DWN)(?:\.\w+)?$"
     r"|(?<![A-Z])(?:UP|U-?D\d?|DWN|VERT(?:ICAL)?|[BEHS][NLG]Z|AC+(?:EL)?[ZV])(?![A-Z])"
     # PEER joins the component to the station's code.
-    r"|(?:^RSN\d+_.*(?:UP|VER|VRT|UD)|(?-i:[A-Z\d][BH][NL]Z))(?:\.\w+)?$",
+    r"|(?:^RSN\d+_.*(?:UP|VER|VRT|UD)|(?-i:[A-Z\d][BH][NL]Z|\w{3}(?<!SET)(?<!GRO)(?<!ACK)U[PD]|[a-z\d][VZ]))(?:\.\w+)?$",
     re.IGNORECASE,
 )
 _ANY_VERTICAL = "VERTICAL"

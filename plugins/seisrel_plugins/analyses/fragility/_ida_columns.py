@@ -1,6 +1,7 @@
 """Tells what each column of a table of incremental dynamic analyses holds, by its heading and its numbers."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from enum import Enum
 
@@ -32,11 +33,14 @@ _DEMAND = _words(
 )
 _SUMMARY = _words(
     r"means?|medians?|medi(?:a|ana)|promedio|average|avg|geo_?mean|std\w*|st\W?dev|sigma|disper\w*|desv\w*|beta|cov"
-    r"|percent\w*|fractile\w*|quantile\w*|total|sum|p\s?(?:0?5|16|50|84|95)|(?:0?5|16|50|84|95)\s?(?:th|%)|[μµσ]"
+    r"|percent\w*|fractil\w*|quantile\w*|total|sum|p\s?(?:0?5|16|50|84|95)|(?:0?5|16|50|84|95)\s?(?:th|%)|[μµσ]|^mu$"
 )
-_OTHER = _words(
-    r"sf|scal\w+|factor\w*|escala|return|retorno|t_?r|stripes?|limits?|l[ií]mite|threshold|capacit\w+|pf|poe|prob\w*"
-    r"|fraction|count|(?:no|n|num|number)\W*(?:of)?\W*(?:collapse|fail|exceed|record|run)\w*|rate|maf|period\w*|weight"
+# The short words must be the whole heading, since a record may be named Poe Road or SF Presidio.
+_OTHER = re.compile(
+    r"^(?:sf|f\.?e\.?|t_?r|pf|poe|maf|rate|count|weight)\s*(?:[(\[].*)?$|(?<![a-z])(?:scal(?:e|ing)|factor|escala|return"
+    r"|retorno|stripes?|limits?|l[ií]mite|threshold|capacit\w+|prob\w*|fraction|per[ií]odo?"
+    r"|(?:no|n|num|number)\W*(?:of)?\W*(?:collapse|fail|exceed|record|run)\w*)(?![a-z])",
+    re.IGNORECASE,
 )
 _EXTREME = re.compile(r"(?:max|min)(?:imum|imo)?|envelope", re.IGNORECASE)
 _RECORD = re.compile(
@@ -97,6 +101,33 @@ def spanned_by_statistics(table: Sheet) -> list[int]:
         if len(cells) in (len(table.names) - 1, len(table.names)) and any(cells[::2]) and not any(cells[1::2]):
             columns += [at + step for at, cell in enumerate(cells, 1) if _SUMMARY.search(cell) for step in (0, 1)]
     return [column for column in columns if column <= len(table.names)]
+
+
+def odd_headings(headings: Sequence[str]) -> list[str]:
+    """Those that are not numbered like most of the others, as IDA50 is not among GM1 and GM2."""
+    stems = [re.sub(r"\d+", "#", heading) for heading in headings]
+    usual, count = Counter(stems).most_common(1)[0]
+    if "#" not in usual or count < max(2, 0.6 * len(stems)):
+        return []
+    return [heading for heading, stem in zip(headings, stems, strict=True) if stem != usual]
+
+
+def splitting_column(
+    table: Sheet, columns: Sequence[int], records: Sequence[Sequence[int]], levels: Floats
+) -> int | None:
+    """One of the columns that parts most records' rows into several curves over the same range, as a direction does."""
+    for column in columns:
+        cells, split = table.texts(column), 0
+        for rows in records:
+            groups: dict[str, list[float]] = {}
+            for row in rows:
+                groups.setdefault(cells[row], []).append(levels[row])
+            spans = sorted((min(group), max(group)) for group in groups.values())
+            is_curves = len(groups) > 1 and all(len(group) > 1 for group in groups.values())
+            split += is_curves and spans[1][0] < spans[0][1]
+        if 2 * split > len(records):
+            return column
+    return None
 
 
 def outlier_among(demands: Sequence[Floats]) -> int | None:

@@ -17,13 +17,15 @@ from seisrel_plugins.analyses.fragility._ida_columns import (
     kinds_of_demand,
     level_in,
     names_a_demand,
+    odd_headings,
     outlier_among,
     role_of,
     spanned_by_statistics,
+    splitting_column,
 )
 
 Layout = Literal["wide", "paired", "long", "rows"]
-_IS_UNIT = re.compile(r"%|[cm]?m|in|ft|g|rad|k?N|.*/s.*")
+_IS_UNIT = re.compile(r"%|[cm]?m|in|ft|g|gal|rad|k?N|.*/s.*")
 _SAY_LAYOUT = "Say how to read it, with `layout` (wide, paired, long or rows) and `intensity`."
 
 
@@ -170,6 +172,8 @@ class IdaSheet:
         values = {at: self._demands(at) for at in columns}
         if any(_all_agree([values[at] for at in half]) for half in (first, second)):
             return True
+        if len(self._with_role(Role.INTENSITY)) == 1 and all(self._table.names[at - 1] for at in columns):
+            return False
         sizes = [
             [np.median(values[at][np.isfinite(values[at])].tolist() or [0]) for at in half] for half in (first, second)
         ]
@@ -263,10 +267,14 @@ class IdaSheet:
     def _require_one_kind(self, columns: Sequence[int], demands: Sequence[Floats]) -> None:
         table = self._table
         kinds = kinds_of_demand([table.names[at - 1] for at in columns])
-        units = list(dict.fromkeys(unit for at in columns if (unit := table.unit(at)) and _IS_UNIT.fullmatch(unit)))
+        units = list(dict.fromkeys(unit for at in columns if (unit := _known_unit(table, at))))
         if len(kinds) > 1 or len(units) > 1:
             cause = f"{table.file} has demands of several kinds: {', '.join(kinds if len(kinds) > 1 else units)}."
             raise InputError(cause, "Give the word that the wanted headings share, as in demand: drift.")
+        if columns and (odd := odd_headings([table.names[at - 1] for at in columns])):
+            self._say(
+                f"these columns are taken as records, though they are not named like the others: {', '.join(odd)}."
+            )
         if (outlier := outlier_among(demands)) is None:
             return
         finding = f"'{table.heading(columns[outlier])}' differs more than tenfold from the other columns of demands"
@@ -296,7 +304,9 @@ class IdaSheet:
         if self._demand_comes_first(pairs):
             pairs = [(second, first) for first, second in pairs]
         self.intensity_column, self.demand_columns = pairs[0][0], [demand for _, demand in pairs]
-        for at in [at for at, _ in pairs if table.unit(at) not in (None, table.unit(self.intensity_column))]:
+        for at in [
+            at for at, _ in pairs if len({_known_unit(table, at), _known_unit(table, pairs[0][0])} - {None}) > 1
+        ]:
             cause = f"{table.file} has intensities in different units: {self._headings([pairs[0][0], at])}."
             raise InputError(cause, "Give them one unit.")
         self._leave_out_all_but(columns)
@@ -343,6 +353,10 @@ class IdaSheet:
         rows_of: dict[str, list[int]] = {}
         for row, name in enumerate(names):
             rows_of.setdefault(name, []).append(row)
+        unused = [at for at in self._roles if at not in (self.intensity_column, demand, *name_columns, *flags)]
+        if (column := splitting_column(table, unused, list(rows_of.values()), levels)) is not None:
+            cause = f"{table.file}: '{table.heading(column)}' parts each record's rows into several curves."
+            raise InputError(cause, "Choose one of its values with `where`.")
         if statistics := [name for name in rows_of if is_statistic(name)]:
             self._say(f"these rows are left out, as {Role.SUMMARY.value}: {', '.join(statistics)}.")
         return [Runs(name, levels[rows], demands[rows]) for name, rows in rows_of.items() if name not in statistics]
@@ -375,6 +389,12 @@ class IdaSheet:
             return (named or columns)[0]
         cause = f"{table.file} has a row for each run, and {len(columns)} columns that may be the demand"
         raise InputError(f"{cause}: {self._headings(columns)}." if columns else f"{cause}.", "Name it under `demand`.")
+
+
+def _known_unit(table: Sheet, column: int) -> str | None:
+    """Brackets in a heading may also hold the name of a station."""
+    unit = table.unit(column)
+    return unit if unit and _IS_UNIT.fullmatch(unit) else None
 
 
 def _all_agree(columns: Sequence[Floats]) -> bool:
