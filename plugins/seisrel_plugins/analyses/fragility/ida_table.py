@@ -22,7 +22,8 @@ from seisrel.api import (
 from seisrel_plugins._headed_measures import other_measure
 from seisrel_plugins.analyses.fragility._elsewhere import FromElsewhere
 from seisrel_plugins.analyses.fragility._ida import Trace, ida_finding
-from seisrel_plugins.analyses.fragility._ida_layouts import Choices, IdaSheet, Layout, Runs
+from seisrel_plugins.analyses.fragility._ida_layouts import read_runs
+from seisrel_plugins.analyses.fragility._ida_sheet import Choices, IdaSheet, Layout, Runs
 from seisrel_plugins.structures._building import Positive
 
 # No state of damage has a limit below 0.2 %.
@@ -72,9 +73,9 @@ class IdaTable(FromElsewhere):
         sheet = IdaSheet(table, Choices(self.layout, self.intensity, self.demand, self.record, self.measure.name))
         if self.intensities:
             levels, warnings = _levels_in(self.intensities)
-            records, factor = sheet.read(levels), self.factor(self.unit, self.intensities)
+            records, factor = read_runs(sheet, levels), self.factor(self.unit, self.intensities)
         else:
-            records = sheet.read()
+            records = read_runs(sheet)
             factor, warnings = table.to_si(sheet.intensity_column, self.measure.dimension, self.unit)
             warnings += other_measure(table, sheet.intensity_column, self.measure)
         warnings = [*sheet.warnings, *warnings, *self._on_percentages(table, sheet.demand_columns)]
