@@ -215,6 +215,10 @@ def test_titles_and_layouts_that_mislead(tmp_path, lines):
         (["Accelerogram: Kobe.dat", "Velocity time history (cm/s)", *PAIRS], "holds velocity"),
         (["# Component: NS", *SAMPLES, "# Component: UD", *SAMPLES], "line 302 has '# Component: UD' between"),
         (["El Centro 1940 NS component", *rows(GAL, "%9.2f", 5)], "layout: rows"),
+        (
+            ["Artificial record for soil B", *rows(np.random.default_rng(0).permutation(GAL), "%9.2f", 5)],
+            "layout: rows",
+        ),
         (["700", *SAMPLES], "declares 700 samples, but there are 300"),
         ([*SAMPLES[:100], "-999", *SAMPLES[101:]], "sample 101 .* marks a missing value"),
     ],

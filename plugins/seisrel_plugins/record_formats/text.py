@@ -109,7 +109,7 @@ class Text(RecordFormat):
         if (widths != width).any() or any(map(rises, table.columns())):
             return False
         # A title may have as many words as a line has samples.
-        if not names or (len(widths) > 10 and runs_smoothly_along(table.columns().T)):
+        if not names or _is_prose(names) or (len(widths) > 10 and runs_smoothly_along(table.columns().T)):
             raise InputError(
                 f"it has {width} values on each line, and the first is not a steadily rising time.",
                 "Say how to read it, with format: {use: text, layout: rows} or layout: columns.",
@@ -149,6 +149,12 @@ def _without_padding(lines: Sequence[str]) -> tuple[Sequence[str], list[str]]:
 def _are_channels(names: Sequence[str]) -> bool:
     """A title may have as many words as a line has samples, but hardly names directions with them."""
     return 2 * sum(is_vertical(name) is not None or bool(re.search(r"\d", name)) for name in names) > len(names)
+
+
+def _is_prose(names: Sequence[str]) -> bool:
+    """Headings are spelt alike. A sentence has words with a capital, and words without."""
+    words = [name for name in names if name.isalpha() and len(name) > 3]
+    return len(names) > 3 and any(map(str.islower, words)) and any(name[:1].isupper() for name in names)
 
 
 def _on_steps(stated: Sequence[float], of_times: float | None) -> list[str]:
