@@ -86,6 +86,7 @@ def channel_of(trace: Any, samples: Floats, stations: Mapping[str, bytes], name:
         raise InputError(f"sample {at + 1} of {name} is missing or infinite.", "Fetch the file again.")
     sensor, code = _sensor(trace, stations), trace.stats.channel.upper()
     in_counts, vertical, notes = bool((samples == samples.round()).all()), is_vertical(code), []
+    is_seismometer = len(code) == 3 and code[1] == _SEISMOMETER
     sensitivity = None
     if sensor is not None:
         unit = tidy_unit(sensor.unit)
@@ -95,11 +96,11 @@ def channel_of(trace: Any, samples: Floats, stations: Mapping[str, bytes], name:
             sensitivity = sensor.sensitivity / units.unit_factor(unit, units.ACCELERATION)
         if sensor.dip is not None and code[-1:] != "Z":
             vertical = abs(sensor.dip) > 45
-    elif in_counts and code[1:2] == _SEISMOMETER and len(code) == 3:
+    elif in_counts and is_seismometer:
         raise NotAnAccelerogram("a seismometer's counts of velocity")
     elif stations and in_counts:
         notes.append(f"no StationXML file gives a sensitivity for {trace.id} at {trace.stats.starttime}.")
-    if code[1:2] == _SEISMOMETER and len(code) == 3 and not in_counts:
+    if is_seismometer and not in_counts:
         notes.append(f"{name} is a seismometer's channel. It is read as acceleration, so it must have been converted.")
     return Channel(
         name=name,

@@ -4,7 +4,6 @@ Archives are read in memory. Nothing is unpacked to the disk, so a member's name
 """
 
 import io
-import lzma
 import zipfile
 import zlib
 
@@ -13,7 +12,7 @@ from seisrel.interfaces.errors import InputError
 LARGEST_FILE, _MOST_MEMBERS = 500_000_000, 20_000
 # Other methods unpack a whole block at once, whatever size the archive declares for it.
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, RuntimeError, OverflowError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, OverflowError)
 
 
 def is_archive(content: bytes) -> bool:

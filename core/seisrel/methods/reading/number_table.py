@@ -84,12 +84,13 @@ def _read_at_once(table: Table) -> NumberTable | None:
         return None
     if len(even) != len(table.rows) - len(ends) or not np.isfinite(even).all():
         return None
+    column_count = even.shape[1] + len(textual)
+    if any(table.names[column_count:]):
+        return None
     widths = np.full(len(table.rows), even.shape[1])
     widths[ends] = [len(row) for row in uneven]
     values = np.concatenate([*uneven[:_UNEVEN_ROWS], even.ravel(), *uneven[_UNEVEN_ROWS:]])
-    if any(table.names[even.shape[1] + len(textual) :]):
-        return None
-    names = _names_of([at for at in range(even.shape[1] + len(textual)) if at not in textual], table)
+    names = _names_of([at for at in range(column_count) if at not in textual], table)
     warnings = (*table.warnings, *_on_text_columns(textual, table))
     return NumberTable(table.titles, names, values, widths, np.array(table.line_numbers), warnings)
 
@@ -116,18 +117,24 @@ def _even_rows(rows: Sequence[str], table: Table) -> Floats:
 
 
 def _on_text_columns(textual: Collection[int], table: Table) -> list[str]:
-    names = [f"'{name}'" if (name := "".join(table.names[at : at + 1])) else str(at + 1) for at in sorted(textual)]
-    return [f"column {name} is left out: it holds text." for name in names]
+    warnings = []
+    for at in sorted(textual):
+        has_heading = at < len(table.names) and table.names[at] != ""
+        name = f"'{table.names[at]}'" if has_heading else str(at + 1)
+        warnings.append(f"column {name} is left out: it holds text.")
+    return warnings
 
 
 def _read_by_cells(table: Table) -> NumberTable:
     rows, lines, warnings = [table.dialect.cells(row) for row in table.rows], table.line_numbers, list(table.warnings)
     if totals := set(labelled_totals(rows)):
         warnings.append(totals_left_out([f"line {lines[at]}" for at in sorted(totals)]))
-        rows, lines = ([one for at, one in enumerate(whole) if at not in totals] for whole in (rows, lines))  # type: ignore[assignment]
+        rows = [row for at, row in enumerate(rows) if at not in totals]
+        lines = [line for at, line in enumerate(lines) if at not in totals]
     textual, empty = _columns_without_numbers(rows, table)
     warnings += _on_text_columns(textual, table)
-    unfilled = [name for at, name in enumerate(table.names) if name and (at in empty or at >= max(map(len, rows)))]
+    longest_row = max(map(len, rows), default=0)
+    unfilled = [name for at, name in enumerate(table.names) if name and (at in empty or at >= longest_row)]
     warnings += [f"column '{name}' is left out: it has no values." for name in unfilled]
     values: list[float] = []
     widths = []

@@ -10,6 +10,7 @@ from seisrel.interfaces.errors import InputError
 from seisrel.interfaces.record_format import BinaryRecordFormat, Channel, NotAnAccelerogram, RecordFormat
 from seisrel.methods.reading.channels import is_named_as_vertical
 from seisrel.methods.reading.text import NotText, lines_of, read_content
+from seisrel.methods.sources.facts import stamp_of
 
 Stations = tuple[tuple[str, bytes], ...]
 
@@ -34,15 +35,6 @@ class RecordFile:
     format: str
     channels: Sequence[Channel]
     named_quantity: str | None = None
-
-
-def stamp_of(path: Path) -> tuple[int, ...]:
-    """It changes when the file does."""
-    try:
-        status = path.stat()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.", "Check the path.") from None
-    return status.st_mtime_ns, status.st_ctime_ns, status.st_size
 
 
 def read_file(path: Path, formats: Sequence[RecordFormat], stations: Stations) -> RecordFile:

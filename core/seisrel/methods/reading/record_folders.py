@@ -9,16 +9,10 @@ from pathlib import Path, PurePosixPath
 from seisrel.interfaces.errors import InputError
 from seisrel.interfaces.record_format import NotAnAccelerogram, RecordFormat
 from seisrel.methods.reading.archive import is_archive, open_archive, read_member
-from seisrel.methods.reading.record_files import (
-    NotARecord,
-    RecordFile,
-    Stations,
-    is_station_file,
-    read_bytes,
-    stamp_of,
-)
+from seisrel.methods.reading.record_files import NotARecord, RecordFile, Stations, is_station_file, read_bytes
 from seisrel.methods.reading.record_lists import SearchReport, is_list, is_search_report, read_search_report
 from seisrel.methods.reading.text import is_workbook, lines_of, read_content
+from seisrel.methods.sources.facts import stamp_of
 
 # Lists and reports are short. A longer file is not decoded a second time to look for one.
 _LARGEST_LIST = 5_000_000
@@ -47,9 +41,8 @@ class FolderContent:
     reports: dict[PurePosixPath, SearchReport] = field(default_factory=dict)
 
 
-def is_zip(path: Path) -> bool:
-    content = read_content(path)
-    return is_archive(content) and not is_workbook(path.name, content)
+def is_zip(name: str, content: bytes) -> bool:
+    return is_archive(content) and not is_workbook(name, content)
 
 
 def _is_hidden(relative: str) -> bool:

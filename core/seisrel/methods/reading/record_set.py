@@ -117,8 +117,9 @@ def is_set(paths: Sequence[Path]) -> bool:
         return True
     if not path.is_file():
         return any(mark in str(path) for mark in "*?[")
-    lines = lines_if_short(path.name, read_content(path))
-    return is_zip(path) or is_search_report(lines) or is_list(lines, path.parent)
+    content = read_content(path)
+    lines = lines_if_short(path.name, content)
+    return is_zip(path.name, content) or is_search_report(lines) or is_list(lines, path.parent)
 
 
 @dataclass(frozen=True)
@@ -182,10 +183,10 @@ class _SetReader:
             _note_inputs(files_in(path)[0])
             self._add_folder(read_folder(path, formats, stations), own, shared)
             return
-        if is_zip(path):
+        content = read_content(path)
+        if is_zip(path.name, content):
             self._add_folder(read_zip(path, formats, stations), own, shared)
             return
-        content = read_content(path)
         lines = lines_if_short(path.name, content)
         if is_search_report(lines) and is_alone:
             self._add_entry(replace(own, path=path.parent), shared, stations, is_alone=True)
@@ -244,8 +245,9 @@ class _SetReader:
             file = replace(file, channels=[replace(channel, vertical=True) for channel in file.channels])
         factor = 1.0 if chosen.factor is None else chosen.factor
         if report and self._options.peer_factors and found.own.factor is None:
-            factor *= report.factor_of(file.name) or 1.0
-            self._applied.setdefault(report.name, []).append(report.factor_of(file.name) or 1.0)
+            peer_factor = report.factor_of(file.name) or 1.0
+            factor *= peer_factor
+            self._applied.setdefault(report.name, []).append(peer_factor)
         if factor == 0:
             raise InputError(f"{file.name} has a factor of zero.", "Leave the record out instead.")
         keys: dict[str, Any] = {key: getattr(self._options, key) for key in RecordOptions.model_fields}

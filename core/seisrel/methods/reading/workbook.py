@@ -30,6 +30,7 @@ def workbook_lines(name: str, content: bytes, sheet: str | None) -> list[str]:
                     text = file.read(archive.getinfo(part).file_size)
                 refuse_entities(name, text)
                 lacks_values = lacks_values or _FORMULA_WITHOUT_VALUE.search(text) is not None
+        # If a value is lacking, all formulas are read as their text, so that a column which needs one is refused.
         with (
             warnings.catch_warnings(action="ignore"),
             closing(openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=not lacks_values)) as book,
@@ -41,7 +42,6 @@ def workbook_lines(name: str, content: bytes, sheet: str | None) -> list[str]:
         raise
     except Exception as error:  # openpyxl has no exception type of its own for a damaged file
         raise InputError(f"{name} cannot be read as a workbook: {error}.", "Save it again, or as CSV.") from None
-    # With such formulas all are read as their text, so that a column which needs one is refused.
     filled = {title: lines for title, lines in tables.items() if any(lines)}
     if len(filled) > 1:
         filled.pop(_SETTINGS_SHEET, None)

@@ -22,19 +22,17 @@ class ObservedFragility(FromElsewhere, Observations):
     unit: str | None = Field(None, description="Of the file's intensities, if their heading does not say")
     fit: FragilityFit = Field(MaximumLikelihood(), description="ordinal gives curves that cannot cross")
 
-    def _in_si(self) -> tuple[float, list[str]]:
-        return self.table().to_si(self.im, self.measure.dimension, self.unit)
-
     def check(self) -> Iterable[Problem]:
         table = self.table()
         self.counts(table)
-        warnings = [*table.warnings, *self._in_si()[1], *other_measure(table, self.im, self.measure)]
+        _, on_unit = table.to_si(self.im, self.measure.dimension, self.unit)
+        warnings = [*table.warnings, *on_unit, *other_measure(table, self.im, self.measure)]
         return [Problem(warning, warning=True) for warning in warnings]
 
     def analyse(self, evidence: Evidence) -> Finding:
         rng = evidence.streams.generator("fragility/bootstrap")
-        factor, _ = self._in_si()
+        table = self.table()
+        factor, _ = table.to_si(self.im, self.measure.dimension, self.unit)
         finding = self.finding(self.fit, Measure.of(self.measure), factor, rng, self.at or ())
         # `check` has put the table's own warnings into the report.
-        said = self.table().warnings
-        return replace(finding, warnings=[warning for warning in finding.warnings if warning not in said])
+        return replace(finding, warnings=[warning for warning in finding.warnings if warning not in table.warnings])
